@@ -1,0 +1,59 @@
+/** Every diagnostic. A code is never renumbered or reused. docs/diagnostics.md is generated from this table. */
+export const catalogue = {
+  // Regions
+  commentNotClosed: { code: "PS1001", meaning: "A template's block comment is never closed." },
+  commentClosedEarly: { code: "PS1002", meaning: "A block comment closes in the middle of its template." },
+  endMarkerMissing: { code: "PS1003", meaning: "A start marker has no end marker." },
+  strayMarker: { code: "PS1004", meaning: "A start or end marker belongs to no template." },
+  markerInOutput: { code: "PS1005", meaning: "The output holds the region's own start or end marker." },
+  mergeConflict: { code: "PS1006", meaning: "A merge conflict touches a template or crosses a block's marker." },
+  nearMiss: { code: "PS1007", meaning: "A comment holds a misspelled marker." },
+  sealBroken: { code: "PS1008", meaning: "A sealed block was edited by hand." },
+
+  // Tags and directives
+  tagNotClosed: { code: "PS2001", meaning: "A tag is never closed." },
+  emptyValue: { code: "PS2002", meaning: "A value tag holds no expression." },
+  syntax: { code: "PS2003", meaning: "Template, helper or config code has a syntax error." },
+  unbalancedBracket: { code: "PS2004", meaning: "A bracket has no partner, or a statement needs braces." },
+  badDirective: { code: "PS2005", meaning: "A directive is unknown, malformed or lacks its attribute." },
+  misplacedDirective: { code: "PS2006", meaning: "A directive or marker does not apply to this kind of template." },
+  includeCycle: { code: "PS2007", meaning: "A template includes itself." },
+  tooDeep: { code: "PS2008", meaning: "Includes or renders nest more than 100 deep." },
+
+  // Running
+  thrown: { code: "PS3001", meaning: "A template or a helper threw an error." },
+  badValue: { code: "PS3002", meaning: "A value cannot be written as text." },
+  timeout: { code: "PS3003", meaning: "A template did not finish in time." },
+  failed: { code: "PS3004", meaning: "A template called `PreSharp.fail`." },
+  warned: { code: "PS3005", meaning: "A template called `PreSharp.warn` (a warning)." },
+  outputTooLarge: { code: "PS3006", meaning: "A template wrote more than 64 MiB." },
+  crashed: { code: "PS3007", meaning: "A template ran out of memory or ended its process." },
+  unresolvedImport: { code: "PS3008", meaning: "A module, a package or one of its exports was not found." },
+  badCall: { code: "PS3009", meaning: "A `PreSharp` function was called wrongly." },
+  badData: { code: "PS3010", meaning: "A data file cannot be parsed, or is ambiguous." },
+  neverSettles: { code: "PS3011", meaning: "Templates keep changing each other's inputs." },
+
+  // Files
+  unreadable: { code: "PS4001", meaning: "A file or folder cannot be read." },
+  unwritable: { code: "PS4002", meaning: "A file cannot be written or deleted." },
+  readOnly: { code: "PS4003", meaning: "A file is read-only." },
+  changedMeanwhile: { code: "PS4004", meaning: "A file was saved while presharp was running." },
+  encoding: { code: "PS4005", meaning: "Text does not fit a file's encoding, or the encoding is not known." },
+  fileTooLarge: { code: "PS4006", meaning: "A source file is larger than 64 MiB." },
+  notGenerated: { code: "PS4007", meaning: "An output would overwrite a file that presharp did not write." },
+  outputConflict: { code: "PS4008", meaning: "Two outputs have one path, or paths that differ only in case." },
+  forbiddenOutput: {
+    code: "PS4009",
+    meaning: "An output is outside the root, or is a file that no template may write.",
+  },
+  editedOutput: { code: "PS4010", meaning: "A generated file was edited by hand (a warning)." },
+  badLock: { code: "PS4011", meaning: "`presharp.lock` is from a later release, or has damaged lines (a warning)." },
+
+  // Command line and config
+  usage: { code: "PS5001", meaning: "The options are wrong or do not go together." },
+  noMatch: { code: "PS5002", meaning: "An argument matches no file." },
+  badConfig: { code: "PS5003", meaning: "The config is not valid." },
+  internal: { code: "PS9001", meaning: "A fault in presharp itself." },
+} as const satisfies Record<string, { code: `PS${number}`; meaning: string }>;
+
+export type DiagnosticName = keyof typeof catalogue;
