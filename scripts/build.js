@@ -23,6 +23,7 @@ const internalEntries = {
 
 function bundle(entries, format, extension) {
   const input = Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(path.join(root, file))));
+  if (Object.keys(input).length === 0) return undefined;
   return build({
     cwd: root,
     input,
