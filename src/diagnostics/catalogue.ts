@@ -53,6 +53,16 @@ export const catalogue = {
   usage: { code: "PS5001", meaning: "The options are wrong or do not go together." },
   noMatch: { code: "PS5002", meaning: "An argument matches no file." },
   badConfig: { code: "PS5003", meaning: "The config is not valid." },
+
+  // Models
+  badModelSource: { code: "PS6001", meaning: "A model's source or options are missing or not valid." },
+  driverMissing: { code: "PS6002", meaning: "The package that reads this kind of database is not installed." },
+  serverUnreachable: { code: "PS6003", meaning: "A database server cannot be reached, or refuses to be read." },
+  badSchema: { code: "PS6004", meaning: "A database file or a DDL script cannot be read." },
+  badEdmx: { code: "PS6005", meaning: "An EDMX or CSDL document is not a valid model." },
+  badTypes: { code: "PS6006", meaning: "The types of a TypeScript file cannot be resolved." },
+
+  // presharp itself
   internal: { code: "PS9001", meaning: "A fault in presharp itself." },
 } as const satisfies Record<string, { code: `PS${number}`; meaning: string }>;
 
