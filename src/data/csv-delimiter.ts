@@ -1,14 +1,20 @@
 const DELIMITERS = [",", ";", "\t", "|"];
-const QUOTED_CELL = /(^|[,;\t|]) *"[^"]*(?:""[^"]*)*"/gm;
+const QUOTED_CELL = /((?:^|[,;\t|]) *)"[^"]*(?:""[^"]*)*"/gm;
 const SAMPLE_LINES = 1000;
+const HEADER = 1;
+const BODY = 2;
 
-/** The delimiters that fit the text best, all equally well. For a single column, that is the usual one. */
-export function likelyDelimiters(text: string, usual: string): string[] {
-  const lines = text
+/** The first lines that are not empty, with a stand-in for each quoted cell. */
+export function sampleLines(text: string): string[] {
+  return text
     .replace(QUOTED_CELL, "$1_")
     .split("\n")
     .filter((line) => /[^\s,;|]/.test(line))
     .slice(0, SAMPLE_LINES);
+}
+
+/** The delimiters that fit the lines best, all equally well. For a single column, that is the usual one. */
+export function likelyDelimiters(lines: string[], usual: string): string[] {
   const fits = DELIMITERS.map((delimiter) => fit(lines, delimiter));
   const best = Math.max(...fits);
   const likely = DELIMITERS.filter((_, index) => fits[index] === best);
@@ -17,8 +23,12 @@ export function likelyDelimiters(text: string, usual: string): string[] {
   return best === 0 ? [usual] : likely;
 }
 
-const HEADER = 1;
-const BODY = 2;
+/** Whether the header is typed as `id, name`. Only then are the spaces around values layout, and not data. */
+export function isSpacedOut(lines: string[], delimiter: string): boolean {
+  const cellsOf = (line: string): string[] => line.split(delimiter).filter((cell) => cell.trim() !== "");
+  const names = cellsOf(lines.find((line) => cellsOf(line).length > 1) ?? "");
+  return names.length > 1 && names.slice(1).every((name, before) => /^\s/.test(name) || names[before]?.endsWith(" "));
+}
 
 /** Whether the delimiter is in the first line, and whether it is in most lines from where it first appears. */
 function fit(lines: string[], delimiter: string): number {

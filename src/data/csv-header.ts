@@ -22,21 +22,23 @@ export function findHeader({ source, rows }: Sheet): Row | undefined {
   const lastTitle = filled[index - 1];
   if (!lastTitle) {
     const next = filled[1];
-    if (!next || !(isComment(first) || (isSetOff(first) && !isSetOff(next))) || !headsNumbers(filled, 1)) return first;
+    if (!next || !(isComment(first) || (isSetOff(first) && !isSetOff(next)))) return first;
+    const isDated = first.cells.some(isNumeric) && !next.cells.some(isNumeric);
+    if (!isDated && !headsNumbers(filled, 1)) return first;
     const message =
       "Either this row or the next could be the header. Remove this one if it is a title, else the empty row or # that sets it off.";
     throw badData(source, first.offset, message);
   }
   // `,en` is a header whose corner is empty.
-  if (first.cells.length === 2 && first.cells[0] === "" && index === 1) return first;
+  if (first.cells.length === 2 && first.cells[0] === "" && !isSetOff(first)) return first;
 
   const isPadded = lastTitle.cells.length > 2 && lastTitle.cells.length === header.cells.length;
   const isMarked = isPadded || isComment(lastTitle) || (isSetOff(lastTitle) && !isSetOff(header));
-  if (isMarked || headsNumbers(filled, index)) return header;
+  if ((isMarked && !filledCells(header).every(isNumeric)) || headsNumbers(filled, index)) return header;
   const message =
     `This row has ${filledCells(header).length} cells, and the first row has one. ` +
     "If a title stands above this header, put an empty line after the title. " +
-    "If the file has one column, put this value in double quotes.";
+    "If the file has one column, put this value in double quotes, or name another delimiter in a first line such as sep=;";
   throw badData(source, header.offset, message);
 }
 

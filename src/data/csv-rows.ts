@@ -18,7 +18,7 @@ export interface Sheet {
 }
 
 /** Splits the text from `start` on into cells. */
-export function readRows(source: Source, start: number, delimiter: string, trim = false): Sheet {
+export function readRows(source: Source, start: number, delimiter: string, trim: boolean): Sheet {
   const csv = load<Csv>("csv-parse/sync");
   const sheet: Sheet = { source, delimiter, rows: [] };
   const text = source.text.slice(start);
@@ -35,13 +35,26 @@ export function readRows(source: Source, start: number, delimiter: string, trim 
     } catch (thrown) {
       if (!(thrown instanceof csv.CsvError)) throw thrown;
       const { code, records, index } = thrown as CsvError & { records: number; index: number };
-      if (code === "INVALID_OPENING_QUOTE") return attempt({ relax_quotes: true });
+      if (code === "INVALID_OPENING_QUOTE") return withInnerQuotes();
       // Many programs write tab-separated text with no quoting at all.
       if (delimiter === "\t") return parse({ quote: false });
       const last = records > 0 ? parse({ ...options, to: records }).at(-1) : undefined;
       throw badQuote(sheet, last ? endOf(source, last) : start, index);
     }
   }
+
+  /** Takes the quote in `5" disk` as text. The parser then also lets an unclosed cell swallow the rows below it. */
+  function withInnerQuotes(): Row[] {
+    const rows = attempt({ relax_quotes: true });
+    for (const { cells, offset } of rows) {
+      const column = cells.findIndex((cell) => cell.startsWith('"') && cell.includes("\n"));
+      if (column < 0 || /^ *"""/.test(source.text.slice(cellOffset(sheet, offset, column)))) continue;
+      if (delimiter === "\t") return parse({ quote: false });
+      throw badQuote(sheet, offset, column);
+    }
+    return rows;
+  }
+
   sheet.rows = attempt({});
   return sheet;
 }

@@ -1,5 +1,5 @@
 import { isProblem } from "../diagnostics/diagnostic.js";
-import { likelyDelimiters } from "./csv-delimiter.js";
+import { isSpacedOut, likelyDelimiters, sampleLines } from "./csv-delimiter.js";
 import { findHeader } from "./csv-header.js";
 import { cellOffset, isBlank, readRows, type Row, type Sheet } from "./csv-rows.js";
 import { badData, type Source } from "./source.js";
@@ -15,12 +15,14 @@ export function parseCsv(file: Source, usual: "," | "\t"): Table {
   // DOS tools end a file with Ctrl-Z.
   const source = { ...file, text: file.text.endsWith("\x1A") ? file.text.slice(0, -1) : file.text };
   const [sepLine = "", declared] = SEP_LINE.exec(source.text) ?? [];
-  const delimiters = declared === undefined ? likelyDelimiters(source.text, usual) : [declared];
+  const lines = sampleLines(source.text.slice(sepLine.length));
+  const delimiters = declared === undefined ? likelyDelimiters(lines, usual) : [declared];
   const readings: { delimiter: string; table: Table }[] = [];
   const faults: unknown[] = [];
   for (const delimiter of delimiters) {
     try {
-      readings.push({ delimiter, table: tableOf(readRows(source, sepLine.length, delimiter)) });
+      const sheet = readRows(source, sepLine.length, delimiter, isSpacedOut(lines, delimiter));
+      readings.push({ delimiter, table: tableOf(sheet) });
     } catch (thrown) {
       if (!isProblem(thrown)) throw thrown;
       faults.push(thrown);
@@ -36,7 +38,7 @@ export function parseCsv(file: Source, usual: "," | "\t"): Table {
 
 function tableOf(sheet: Sheet): Table {
   const header = findHeader(sheet);
-  if (!header) return [];
+  if (!header) throw badData(sheet.source, 0, "This file is empty. It needs at least a header that names its columns.");
   const body = sheet.rows.filter((row) => row.offset > header.offset && !isBlank(row));
   const names = columnNames(sheet, header, body);
   const width = names.findLastIndex((name) => name !== undefined) + 1;

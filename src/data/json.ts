@@ -1,9 +1,9 @@
 import { load } from "../load.js";
-import { badData, MAX_DEPTH, repeatedKey, tooDeep, type Source } from "./source.js";
+import { badData, badSyntax, MAX_DEPTH, repeatedKey, tooDeep, type Source } from "./source.js";
 import { exactInteger, setOwn } from "./values.js";
 
 const explanations: Record<string, string> = {
-  InvalidSymbol: "this is not a value. Put keys and text in straight double quotes",
+  InvalidSymbol: "this is not a number, true, false or null. Put keys and text in double quotes",
   InvalidNumberFormat: "this number is malformed",
   PropertyNameExpected: "expected a key in double quotes",
   ValueExpected: "expected a value",
@@ -56,7 +56,7 @@ export function parseJson(source: Source): unknown {
         add(typeof value === "number" ? exactNumber(source, value, offset, length) : value),
       onError(code, offset) {
         const name = printParseErrorCode(code);
-        throw badData(source, offset, `Invalid JSON: ${explanations[name] ?? name}.`);
+        throw badSyntax(source, offset, "JSON", explanations[name] ?? name);
       },
     },
     { allowTrailingComma: true },

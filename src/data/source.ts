@@ -13,8 +13,23 @@ export const MAX_DEPTH = 256;
 /** The characters that YAML aliases or XML entities may add to one file. */
 export const MAX_EXPANSION = 10_000_000;
 
+const SLIPS: [RegExp, string][] = [
+  [/^```/, "This line is a Markdown code fence: remove it."],
+  [/^(<{7}|={7}|>{7})( |$)/, "This line marks a merge conflict: resolve it."],
+  [/[\u00A0\u202F]/, "This line holds a no-break space, which does not count as white space."],
+  [/[“”]/, "This line holds curly quotes, which do not count as quotes."],
+];
+
 export function badData({ file, text }: Source, offset: number, message: string): Problem {
   return new Problem("badData", message, locate(file, text, offset));
+}
+
+/** A parser's complaint. Where its line shows a usual slip of copying and pasting, that is named too. */
+export function badSyntax(source: Source, offset: number, format: string, reason: string): Problem {
+  const location = locate(source.file, source.text, offset);
+  const hint = SLIPS.find(([pattern]) => pattern.test(location.sourceLine ?? ""))?.[1];
+  const message = source.text.trim() === "" ? "the file is empty" : reason;
+  return new Problem("badData", `Invalid ${format}: ${message}.${hint ? ` ${hint}` : ""}`, location);
 }
 
 export function tooDeep(source: Source, offset: number): Problem {

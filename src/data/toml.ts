@@ -1,6 +1,6 @@
 import { LineIndex } from "../diagnostics/lines.js";
 import { load } from "../load.js";
-import { badData, MAX_DEPTH, tooDeep, type Source } from "./source.js";
+import { badData, badSyntax, MAX_DEPTH, tooDeep, type Source } from "./source.js";
 import { isRecord } from "./values.js";
 
 type Toml = typeof import("smol-toml");
@@ -25,7 +25,7 @@ function parse(toml: Toml, source: Source): unknown {
   } catch (thrown) {
     if (!(thrown instanceof toml.TomlError)) throw thrown;
     const reason = thrown.message.replace(/^Invalid TOML document: |\.?\n[^]*/g, "");
-    throw badData(source, new LineIndex(source.text).offset(thrown.line, thrown.column), `Invalid TOML: ${reason}.`);
+    throw badSyntax(source, new LineIndex(source.text).offset(thrown.line, thrown.column), "TOML", reason);
   }
 }
 

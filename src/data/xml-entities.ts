@@ -9,8 +9,10 @@ interface Piece {
 
 const PREDEFINED = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 
-/** A reference to an entity, or a stretch in which `&` is plain text. */
-const REFERENCE = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)|&([^\s#&;<]+);/g;
+/** The pattern of a stretch in which `<` and `&` are plain text. */
+export const VERBATIM: string = /<!--[^]*?(?:-->|$)|<!\[CDATA\[[^]*?(?:\]\]>|$)|<\?[^]*?(?:\?>|$)/.source;
+
+const REFERENCE = new RegExp(String.raw`${VERBATIM}|&([^\s#&;<]+);`, "g");
 
 /** The entities that a file declares, expanded as text before it is parsed, so that they may hold elements. */
 export class Entities {

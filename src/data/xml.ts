@@ -1,8 +1,9 @@
 import type { XmlElement as ParsedElement, XmlError } from "@rgrove/parse-xml";
 import { load } from "../load.js";
-import { badData, MAX_DEPTH, tooDeep, type Source } from "./source.js";
+import { badSyntax, MAX_DEPTH, tooDeep, type Source } from "./source.js";
 import { applyDoctype, type Expanded } from "./xml-doctype.js";
 import { decodeXml } from "./xml-encoding.js";
+import { VERBATIM } from "./xml-entities.js";
 
 type Parser = typeof import("@rgrove/parse-xml");
 
@@ -16,34 +17,45 @@ export interface XmlElement {
   text: string;
 }
 
+const TAG = new RegExp(`${VERBATIM}|<(?!!)(/?)(?:[^<>"']|"[^<"]*"|'[^<']*')*?(/?>)`, "g");
+
 /** The root element of an XML file. Nothing outside the file is ever read. */
 export function parseXml(file: string, bytes: Buffer, fallbackEncoding?: string): XmlElement {
   const parser = load<Parser>("@rgrove/parse-xml");
   const source = { file, text: decodeXml(file, bytes, fallbackEncoding) };
   const expanded = applyDoctype(source);
+  requireShallow(source, expanded);
 
-  function convert(element: ParsedElement, depth: number): XmlElement {
-    if (depth >= MAX_DEPTH) throw tooDeep(source, expanded.sourceOffset(element.start));
+  function convert(element: ParsedElement): XmlElement {
     const children = element.children.filter((child) => child instanceof parser.XmlElement);
     const hasText = element.children.some((child) => child instanceof parser.XmlText && /[^ \t\n]/.test(child.text));
     return {
       name: element.name,
       attributes: { ...expanded.defaults.get(element.name), ...element.attributes },
-      children: children.map((child) => convert(child, depth + 1)),
+      children: children.map(convert),
       text: hasText || children.length === 0 ? element.text : "",
     };
   }
-  return convert(parseRoot(parser, source, expanded), 0);
+  return convert(parseRoot(parser, source, expanded));
+}
+
+/** The parser recurses with no limit of its own. */
+function requireShallow(source: Source, { text, sourceOffset }: Expanded): void {
+  let depth = 0;
+  for (const { 1: slash, 2: end, index } of text.matchAll(TAG)) {
+    if (end !== ">") continue;
+    depth += slash ? -1 : 1;
+    if (depth > MAX_DEPTH) throw tooDeep(source, sourceOffset(index));
+  }
 }
 
 function parseRoot(parser: Parser, source: Source, { text, sourceOffset }: Expanded): ParsedElement {
   try {
-    return parser.parseXml(text, { includeOffsets: true }).root as ParsedElement;
+    return parser.parseXml(text).root as ParsedElement;
   } catch (thrown) {
-    if (thrown instanceof RangeError) throw tooDeep(source, 0);
     if (!(thrown instanceof parser.XmlError)) throw thrown;
     const { offset, reason } = explain(thrown, text);
-    throw badData(source, sourceOffset(offset), `Invalid XML: ${reason}.`);
+    throw badSyntax(source, sourceOffset(offset), "XML", reason);
   }
 }
 

@@ -1,6 +1,6 @@
-import type { Alias, Document, ParsedNode, Scalar, YAMLError, YAMLMap } from "yaml";
+import type { Alias, CST, Document, ParsedNode, Scalar, YAMLError, YAMLMap } from "yaml";
 import { load } from "../load.js";
-import { badData, MAX_DEPTH, MAX_EXPANSION, repeatedKey, tooDeep, type Source } from "./source.js";
+import { badData, badSyntax, MAX_DEPTH, MAX_EXPANSION, repeatedKey, tooDeep, type Source } from "./source.js";
 import { exactInteger, isRecord, setOwn } from "./values.js";
 
 type Yaml = typeof import("yaml");
@@ -26,17 +26,23 @@ export function parseYaml(source: Source): unknown {
 
 function parseDocuments(yaml: Yaml, source: Source): Document.Parsed[] {
   // The converter checks keys: the parser's own check takes quadratic time.
-  const options = { intAsBigInt: true, uniqueKeys: false, prettyErrors: false, resolveKnownTags: false };
-  try {
-    return yaml.parseAllDocuments(source.text, options);
-  } catch (thrown) {
-    throw thrown instanceof RangeError ? tooDeep(source, 0) : thrown;
+  const options = { intAsBigInt: true, uniqueKeys: false, resolveKnownTags: false };
+  return [...new yaml.Composer(options).compose(tokens(yaml, source))];
+}
+
+/** Bounds nesting before anything recurses: near the end of the stack, V8 can abort where it should throw. */
+function* tokens(yaml: Yaml, source: Source): Generator<CST.Token> {
+  const parser = new yaml.Parser();
+  for (const lexeme of new yaml.Lexer().lex(source.text)) {
+    yield* parser.next(lexeme);
+    // The stack also holds the document and a scalar.
+    if (parser.stack.length > MAX_DEPTH + 2) throw tooDeep(source, parser.offset);
   }
+  yield* parser.end();
 }
 
 function problemOf(source: Source, { code, message, pos: [start, end] }: YAMLError): Error {
-  if (code === "RESOURCE_EXHAUSTION") return tooDeep(source, start);
-  if (code !== "TAG_RESOLVE_FAILED") return badData(source, start, `Invalid YAML: ${message}.`);
+  if (code !== "TAG_RESOLVE_FAILED") return badSyntax(source, start, "YAML", message);
   const tag = source.text.slice(start, end);
   return badData(source, start, `The YAML tag ${tag} cannot be applied. Remove it or, if it is text, quote it.`);
 }
