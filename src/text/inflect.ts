@@ -4,6 +4,16 @@ import { words } from "./words.js";
 
 type Form = "singular" | "plural";
 
+/** Words common in models that pluralize gets wrong, or gives a form that no one would name a table. */
+const CORRECTIONS = [
+  ...["cache", "calorie", "cookie", "niche", "schema", "sku", "specimen", "taxi"].map((word) => ({
+    singular: word,
+    plural: `${word}s`,
+  })),
+  ...["canvas", "focus", "lens"].map((word) => ({ singular: word, plural: `${word}es` })),
+  ...["data", "metadata", "us"].map((word) => ({ singular: word, plural: word })),
+];
+
 /** The English singular of a name's last word: `OrderItems` becomes `OrderItem`. */
 export function singular(text: Text): string {
   return inflect("singular", text);
@@ -23,8 +33,11 @@ function inflect(form: Form, text: Text): string {
 }
 
 function inflectWord(form: Form, word: string, name: string): string {
-  // An abbreviation or a letter in a name of mixed case: `userID`, `userIDs`, `PlanB`.
-  const abbreviation = /\p{Ll}/u.test(name) ? /^([A-Z]{2,}(?=s?$)|[A-Z]$)/.exec(word)?.[0] : undefined;
+  if (/^[a-z]$/i.test(word)) return form === "plural" ? `${word}s` : word;
+  // An abbreviation in a name of mixed case: `userID`, `userIDs`.
+  const abbreviation = /\p{Ll}/u.test(name) ? /^[A-Z]{2,}(?=s?$)/.exec(word)?.[0] : undefined;
   if (abbreviation !== undefined) return form === "plural" ? `${abbreviation}s` : abbreviation;
-  return load<typeof import("pluralize")>("pluralize")[form](word);
+  const corrected = CORRECTIONS.find((forms) => Object.values(forms).includes(word.toLowerCase()))?.[form];
+  if (corrected === undefined) return load<typeof import("pluralize")>("pluralize")[form](word);
+  return word === word.toUpperCase() ? corrected.toUpperCase() : word.charAt(0) + corrected.slice(1);
 }

@@ -20,7 +20,7 @@ export function docComment(text: Text): string {
     .map((line) =>
       escaped(line.trimEnd())
         .replaceAll("*/", "*\\/")
-        .replace(/@(?=ts-|jsx)/gi, escapeUnit),
+        .replace(/\B@(?=ts-|jsx)/gi, escapeUnit),
     );
   if (lines.length === 1) return lines[0] ? `/** ${lines[0]} */` : "/** */";
   return ["/**", ...lines.map((line) => (line ? ` * ${line}` : " *")), " */"].join("\n");

@@ -6,5 +6,5 @@ const CASE_BOUNDARY =
 
 /** The words of a name. The splitter of change-case drops combining marks, and with them the vowels of Hindi or Thai. */
 export function words(text: string): string[] {
-  return (text.match(WORD) ?? []).flatMap((word) => word.split(CASE_BOUNDARY));
+  return (text.match(WORD) ?? []).flatMap((word) => (/[\p{Ll}\p{Lo}]/u.test(word) ? word.split(CASE_BOUNDARY) : word));
 }
