@@ -1,0 +1,140 @@
+import fs from "node:fs";
+import path from "node:path";
+import { grammars as hosts } from "tm-grammars";
+import { describe, expect, test } from "vitest";
+import oniguruma from "vscode-oniguruma";
+import textmate from "vscode-textmate";
+import { packageRoot } from "./support/project.js";
+
+const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(packageRoot, ...parts), "utf8"));
+const { contributes } = readJson("editors/vscode/package.json");
+
+await oniguruma.loadWASM(fs.readFileSync(path.join(packageRoot, "node_modules/vscode-oniguruma/release/onig.wasm")));
+
+/** Loads grammars from the manifest as VS Code does, where `injectTo` names a scope or its first parts. */
+const registry = new textmate.Registry({
+  onigLib: Promise.resolve(oniguruma),
+  async loadGrammar(scope) {
+    const own = contributes.grammars.find(({ scopeName }) => scopeName === scope);
+    if (own) return readJson("editors/vscode", own.path);
+    const host = hosts.find(({ scopeName }) => scopeName === scope);
+    return host && readJson("node_modules/tm-grammars/grammars", `${host.name}.json`);
+  },
+  getInjections: (scope) =>
+    contributes.grammars
+      .filter(({ injectTo = [] }) => injectTo.some((target) => `${scope}.`.startsWith(`${target}.`)))
+      .map(({ scopeName }) => scopeName),
+});
+
+/** A function that gives the scopes at the first occurrence of some text. */
+async function highlight(language, lines) {
+  const grammar = await registry.loadGrammar(hosts.find(({ name }) => name === language)?.scopeName ?? language);
+  let state = textmate.INITIAL;
+  const tokens = lines.map((line) => {
+    const result = grammar.tokenizeLine(line, state);
+    state = result.ruleStack;
+    return result.tokens;
+  });
+  return (text) => {
+    const row = lines.findIndex((line) => line.includes(text));
+    return tokens[row].find(({ endIndex }) => endIndex > lines[row].indexOf(text)).scopes.join(" ");
+  };
+}
+
+const template = ["<% for (const item of", "  [41]) { %>", "", "plain <%= shown %>", "<% } %>"];
+const lineForm = (leader, body) => ["PRESHARP_TEMPLATE", ...body].map((line) => `${leader} ${line}`.trimEnd());
+const blockForm = (open, close, body, gutter = "") => [
+  `${open} PRESHARP_TEMPLATE`,
+  ...body.map((line) => gutter + line),
+  close,
+];
+const indented = (lines) => lines.map((line) => line && `  ${line}`);
+
+describe.each([
+  ["typescript", "//", [], (body) => lineForm("//", body), ["let after = 1;"]],
+  ["typescript", "// in a class", ["class A {"], (body) => indented(lineForm("//", body)), ["  after = 1;", "}"]],
+  ["typescript", "// in an object", ["const a = {"], (body) => indented(lineForm("//", body)), ["  after: 1 };"]],
+  ["typescript", "/*", [], (body) => blockForm("/*", "*/", body), ["let after = 1;"]],
+  ["javascript", "/**", [], (body) => blockForm("/**", " */", body, " * "), ["let after = 1;"]],
+  ["tsx", "{/*", ["const a = <ul>"], (body) => indented(blockForm("{/*", "*/}", body)), ["<li>after</li></ul>;"]],
+  ["mdx", "{/*", ["# Title", ""], (body) => blockForm("{/*", "*/}", body), ["", "## after"]],
+  ["vue", "//", ['<script lang="ts">'], (body) => lineForm("//", body), ["let after = 1;", "</script>"]],
+  ["jsonc", "//", ["{"], (body) => indented(lineForm("//", body)), ['"after": 1 }']],
+  ["css", "/*", [], (body) => blockForm("/*", "*/", body), [".after {}"]],
+  ["sql", "--", [], (body) => lineForm("--", body), ["select 'after';"]],
+  ["ini", ";", [], (body) => lineForm(";", body), ["after = 1"]],
+  ["yaml", "#", ["a:", "  b: 1"], (body) => indented(lineForm("#", body)), ["  after: 1"]],
+  ["toml", "#", [], (body) => lineForm("#", body), ["after = 1"]],
+  ["shellscript", "#", [], (body) => lineForm("#", body), ["after=1"]],
+  ["html", "<!--", ["<ul>"], (body) => indented(blockForm("<!--", "-->", body)), ["<li id=after>"]],
+  ["xml", "<!--", ["<a>"], (body) => indented(blockForm("<!--", "-->", body)), ["<after/>"]],
+  ["markdown", "<!--", ["Text"], (body) => blockForm("<!--", "-->", body), ["", "## after"]],
+])("a region in %s, written with %s", (language, _, before, region, after) => {
+  const hostScopes = async () => (await highlight(language, [...before, ...after]))("after");
+
+  test("has its tags highlighted, and leaves what follows alone", async () => {
+    const at = await highlight(language, [...before, ...region(template), ...after]);
+    expect(at("PRESHARP_TEMPLATE")).toMatch(/keyword.control.directive.presharp$/);
+    expect(at("for")).toMatch(/meta.embedded.* keyword.control.ts$/);
+    expect(at("41")).toMatch(/constant.numeric.ts$/);
+    expect(at("plain")).toMatch(/comment.\w+.region.presharp$/);
+    expect(at("<%=")).toMatch(/embedded.begin.presharp$/);
+    expect(at("shown")).toMatch(/meta.value.presharp.* variable.other.ts$/);
+    expect(at("after")).toBe(await hostScopes());
+  });
+
+  test("ends with its comment while a tag is still being typed", async () => {
+    const at = await highlight(language, [...before, ...region(["<%= `open"]), ...after]);
+    expect(at("open")).toMatch(/string.template.ts$/);
+    expect(at("after")).toBe(await hostScopes());
+  });
+});
+
+test("the generated block and the next region end a run of line comments", async () => {
+  const at = await highlight("typescript", [
+    ...lineForm("//", ["<% open"]),
+    "// PRESHARP_TEMPLATE_LIBRARY_out",
+    "// plain <%= shown %>",
+    "// #region PreSharp Generated",
+    "// <%= generated %>",
+  ]);
+  expect(at("plain")).toMatch(/region.presharp$/);
+  expect(at("shown")).toMatch(/meta.value.presharp/);
+  expect(at("generated")).not.toMatch(/presharp/);
+});
+
+test.each([
+  ["an ordinary comment", "typescript", ["// <%= x %>"]],
+  ["a marker with other text", "typescript", ["// PRESHARP_TEMPLATE is a marker", "// <%= x %>"]],
+  ["a marker after code", "typescript", ["if (a) { // PRESHARP_TEMPLATE", "// <%= x %>"]],
+  ["a template literal", "typescript", ["const a = `", ...lineForm("//", ["<%= x %>"])]],
+  ["another comment", "typescript", ["/*", ...lineForm("//", ["<%= x %>"])]],
+  ["a code fence", "markdown", ["```ts", ...lineForm("//", ["<%= x %>"])]],
+])("%s holds no tags", async (_, language, lines) => {
+  expect((await highlight(language, lines))("<%=")).not.toMatch(/presharp/);
+});
+
+describe("a .presharp file", () => {
+  test.each([
+    ['<%@ Import Namespace="./a" %>', "Import", "entity.name.tag.presharp"],
+    ['<%@ Import Namespace="./a" %>', "Namespace", "entity.other.attribute-name.presharp"],
+    ["<%@ Include Path='%>' %>", "%>", "string.quoted.presharp"],
+    ["<%-- a %> b --%>", "b", "comment.block.tag.presharp"],
+    ["<%# note %>", "note", "comment.block.tag.presharp"],
+    ["<%% if", "<%%", "constant.character.escape.presharp"],
+    ["<%- a -%>", "-%>", "punctuation.section.embedded.end.presharp"],
+    ['<%= "%>" %>', "%>", "string.quoted.ts"],
+    ["<%= `${{ a: 1 }.a}%>` %>", "%>", "string.template.ts"],
+    ["<%= /[/]%>/.source %>", "%>", "string.regexp.ts"],
+    ["<% /* %> */ %>", "%>", "comment.block.ts"],
+    ["<% // it's %>", "%>", "punctuation.section.embedded.end.presharp"],
+    ["<%= a / 2 %> / 3", "%>", "punctuation.section.embedded.end.presharp"],
+    ["<% if (a % 2) { PreSharp.warn(a) %>", "warn", "entity.name.function.ts"],
+  ])("%s", async (line, text, scope) => {
+    const language = contributes.languages.find(({ extensions }) => extensions.includes(".presharp"));
+    const { scopeName } = contributes.grammars.find((grammar) => grammar.language === language.id);
+    const at = await highlight(scopeName, [`${line} after`]);
+    expect(at(text).split(" ").at(-1)).toBe(scope);
+    expect(at("after")).toBe(scopeName);
+  });
+});
