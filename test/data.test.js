@@ -197,6 +197,12 @@ describe("TOML", () => {
     ["a bare word", "a = 1\nb = x", /^2:5 /],
     ["a day that does not exist", "a = 2023-02-30", /^1:5 .*date/],
   ]);
+
+  test("reads very long strings", () => {
+    const long = "x".repeat(2e7);
+    const { a, b } = read("d.toml", `a = "${long}"\nb = """${long}"""`);
+    expect([a.length, b.length]).toEqual([2e7, 2e7]);
+  });
 });
 
 describe("CSV", () => {

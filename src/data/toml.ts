@@ -5,7 +5,8 @@ import { isRecord } from "./values.js";
 
 type Toml = typeof import("smol-toml");
 
-const STRING_OR_COMMENT = /"""(?:\\[^]|[^\\])*?"{3,5}|'''[^]*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*/.source;
+const STRING_OR_COMMENT =
+  /"""[^"\\]*(?:(?:\\[^]|"(?!""))[^"\\]*)*"{3,5}|'''[^]*?'{3,5}|"[^"\\]*(?:\\.[^"\\]*)*"|'[^']*'|#[^\n]*/.source;
 const TIME = /\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?/.source;
 const DATE_TOKEN = new RegExp(
   `${STRING_OR_COMMENT}|(?<![\\w-])((\\d{4}-\\d\\d-\\d\\d)(?:[T ]${TIME})?|${TIME})(?![\\w-]|[ \\t]*[=.])`,
