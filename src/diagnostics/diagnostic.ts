@@ -47,11 +47,24 @@ const PROBLEM = Symbol.for("presharp.problem");
 /** A diagnostic on its way up the stack. Thrown without a location, it gets that of the template line that led to it. */
 export class Problem extends Error {
   readonly [PROBLEM] = true;
-  readonly diagnostic: Diagnostic;
+  diagnostic: Diagnostic;
 
   constructor(name: DiagnosticName, message: string, location?: Location, notes?: Note[]) {
     super(message);
     this.diagnostic = error(name, message, location, notes);
+  }
+
+  static from(diagnostic: Diagnostic): Problem {
+    return Object.assign(new Problem("internal", diagnostic.message), { diagnostic });
+  }
+
+  /** Places the problem there or, when it has a place of its own, adds that as a note. */
+  calledFrom(location: Location, note: string): this {
+    const { diagnostic } = this;
+    this.diagnostic = diagnostic.location
+      ? { ...diagnostic, notes: [...diagnostic.notes, { message: note, location }] }
+      : { ...diagnostic, location };
+    return this;
   }
 }
 

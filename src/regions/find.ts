@@ -1,0 +1,192 @@
+import type { DiagnosticName } from "../diagnostics/catalogue.js";
+import { error, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
+import { LineIndex } from "../diagnostics/lines.js";
+import { contextFor, isMarkdownFile, isScriptFile } from "./context.js";
+import { indentOf, lineAt, lineEndOf, lineMatching, type Line } from "./line.js";
+import { blockStyle, MARKER, MARKER_HINT, markerText, readMarker, type CommentStyle } from "./markers.js";
+import { templateFromComment, type TemplateText } from "./template-text.js";
+
+export interface Region {
+  /** Of the marker. */
+  location: Location;
+  template: TemplateText;
+  /** For a library region, the name of its writer. */
+  writer: string | undefined;
+  indent: string;
+  lineEnd: string;
+  /** The first and last lines of the comment. */
+  first: Line;
+  last: Line;
+  blockStyle: CommentStyle;
+  block: Block | undefined;
+}
+
+/** A generated block. Its body lies from `start.next` to `end.start`. */
+export interface Block {
+  start: Line;
+  end: Line;
+  seal: string | undefined;
+}
+
+export interface Found {
+  regions: Region[];
+  diagnostics: Diagnostic[];
+}
+
+const ANY_MARKER = new RegExp(MARKER_HINT, "gi");
+const BLOCK_MARKER = /region PreSharp Generated/g;
+const CONFLICT_EDGE = /^(?:<{7}|>{7})(?= |$)/gm;
+
+export function findRegions(file: string, text: string): Found {
+  return new Finder(file, text).find();
+}
+
+class Finder {
+  readonly #file: string;
+  readonly #text: string;
+  readonly #found: Found = { regions: [], diagnostics: [] };
+  #lines: LineIndex | undefined;
+  #conflicts: [start: number, end: number][] | undefined;
+
+  constructor(file: string, text: string) {
+    this.#file = file;
+    this.#text = text;
+  }
+
+  find(): Found {
+    const context = contextFor(this.#file, this.#text);
+    for (let position = 0, line; (line = lineMatching(this.#text, position, ANY_MARKER)); ) {
+      position = line.next;
+      const marker = readMarker(line.text);
+      if (!marker || context.hides(line)) continue;
+      if (marker.kind === "template") {
+        position = this.#readRegion(line, marker.style, marker.writer);
+        context.resumeAt(position);
+      } else if (marker.kind === "nearMiss") {
+        const { opener, closer } = marker.style;
+        if (opener === "#" && isMarkdownFile(this.#file)) continue;
+        const layout = closer ? `, with the template below it and ${closer} on a line of its own` : "";
+        this.#report("nearMiss", `"${marker.found}" is not a marker. Write "${opener} ${marker.right}"${layout}.`, line);
+        // What follows is most likely this region's own block, which would only add noise.
+        break;
+      } else {
+        const mend = `Delete it, or put its ${MARKER} comment${marker.kind === "end" ? " and start marker" : ""} back above.`;
+        this.#report("strayMarker", `This ${marker.kind} marker belongs to no template. ${mend}`, line);
+        const partner = marker.kind === "start" ? this.#nextBlockMarker(line.next, marker.opener) : undefined;
+        if (partner?.kind === "end") context.resumeAt((position = partner.line.next));
+      }
+    }
+    return this.#found;
+  }
+
+  /** Returns the offset at which the search goes on. */
+  #readRegion(first: Line, style: CommentStyle, writer: string | undefined): number {
+    const comment = style.closer ? this.#readBlockComment(first, style.closer) : this.#readLineComments(first, style);
+    if (!comment) return this.#text.length;
+    const location = this.#locate(first);
+    const region: Region = {
+      location,
+      template: templateFromComment(this.#file, location.line + 1, comment.lines, style),
+      writer,
+      indent: indentOf(first.text),
+      lineEnd: this.#text.slice(first.end, first.next) || lineEndOf(this.#text),
+      first,
+      last: comment.last,
+      blockStyle: blockStyle(style, isScriptFile(this.#file)),
+      block: undefined,
+    };
+    this.#found.regions.push(region);
+
+    let start = lineAt(this.#text, comment.last.next);
+    while (start?.text.trim() === "") start = lineAt(this.#text, start.next);
+    if (start && /^([<=>|])\1{6}( |$)/.test(start.text)) return this.#reportConflict(start);
+    const opening = start && readMarker(start.text);
+    if (!start || opening?.kind !== "start" || opening.opener !== region.blockStyle.opener) return comment.last.next;
+
+    const closing = this.#nextBlockMarker(start.next, opening.opener);
+    if (closing?.kind !== "end") {
+      const mend = `Add "${markerText("end", region.blockStyle)}" after the last generated line.`;
+      this.#report("endMarkerMissing", `This generated block has no end marker. ${mend}`, start);
+      return start.next;
+    }
+    const crossing = this.#conflictAcross(start.start, closing.line.start);
+    if (crossing) return this.#reportConflict(crossing);
+    region.block = { start, end: closing.line, seal: closing.seal };
+    return closing.line.next;
+  }
+
+  #readLineComments(first: Line, { opener }: CommentStyle): { lines: Line[]; last: Line } {
+    const lines: Line[] = [];
+    for (let line = lineAt(this.#text, first.next); line; line = lineAt(this.#text, line.next)) {
+      if (!line.text.trimStart().startsWith(opener)) break;
+      if (MARKER_HINT.test(line.text) && readMarker(line.text)) break;
+      lines.push(line);
+    }
+    return { lines, last: lines.at(-1) ?? first };
+  }
+
+  #readBlockComment(first: Line, closer: string): { lines: Line[]; last: Line } | undefined {
+    const lines: Line[] = [];
+    const ending = closer === "*/}" ? "*/" : closer;
+    for (let line = lineAt(this.#text, first.next); line; line = lineAt(this.#text, line.next)) {
+      if (line.text.trim() === closer) return { lines, last: line };
+      if (/^([<>])\1{6}( |$)/.test(line.text)) return void this.#reportConflict(line);
+      const early = line.text.indexOf(ending);
+      if (early >= 0) {
+        const other = ending === "*/" ? "write the template in // comments" : `write <%= "--" + ">" %>`;
+        const message = `This ${ending} closes the comment in the middle of the template. Put ${closer} on a line of its own or, if it is template text, ${other}.`;
+        return void this.#report("commentClosedEarly", message, line, early);
+      }
+      lines.push(line);
+    }
+    const message = `This comment is never closed. End the template with ${closer} on a line of its own.`;
+    return void this.#report("commentNotClosed", message, first);
+  }
+
+  #nextBlockMarker(from: number, opener: string): { kind: string; line: Line; seal: string | undefined } | undefined {
+    // With each style, a search that fails reaches the end of the text, and at most one does.
+    for (let position = from, line; (line = lineMatching(this.#text, position, BLOCK_MARKER)); position = line.next) {
+      const marker = readMarker(line.text);
+      if (marker && "opener" in marker && marker.opener === opener) return { kind: marker.kind, line, seal: marker.seal };
+    }
+    return undefined;
+  }
+
+  /** The first line of a conflict that has one end inside a block and one outside: regenerating would cut it in two. */
+  #conflictAcross(blockStart: number, blockEnd: number): Line | undefined {
+    this.#conflicts ??= this.#text.includes("<<<<<<<") ? conflictsIn(this.#text).reverse() : [];
+    const inside = (offset: number): boolean => offset > blockStart && offset < blockEnd;
+    for (let conflict; (conflict = this.#conflicts.at(-1)) && conflict[0] < blockEnd; this.#conflicts.pop()) {
+      if (inside(conflict[0]) !== inside(conflict[1])) return lineAt(this.#text, conflict[0]);
+      if (conflict[1] > blockEnd) break;
+    }
+    return undefined;
+  }
+
+  #reportConflict(line: Line): number {
+    this.#report("mergeConflict", "A merge conflict reaches into this region. Resolve it, then run presharp again.", line);
+    return this.#text.length;
+  }
+
+  #report(name: DiagnosticName, message: string, line: Line, column?: number): void {
+    this.#found.diagnostics.push(error(name, message, this.#locate(line, column)));
+  }
+
+  #locate(line: Line, column = indentOf(line.text).length): Location {
+    this.#lines ??= new LineIndex(this.#text);
+    return { file: this.#file, ...this.#lines.position(line.start + column) };
+  }
+}
+
+function conflictsIn(text: string): [start: number, end: number][] {
+  const conflicts: [number, number][] = [];
+  let start: number | undefined;
+  for (const edge of text.matchAll(CONFLICT_EDGE)) {
+    if (edge[0].startsWith("<")) start = edge.index;
+    else if (start !== undefined) {
+      conflicts.push([start, edge.index]);
+      start = undefined;
+    }
+  }
+  return conflicts;
+}

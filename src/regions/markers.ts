@@ -1,0 +1,76 @@
+import { editDistance } from "../diagnostics/suggest.js";
+
+export const MARKER = "PRESHARP_TEMPLATE";
+
+/** Every marker and near miss matches this, so that other files and lines are passed over quickly. */
+export const MARKER_HINT = /sharp|_template/i;
+
+export interface CommentStyle {
+  opener: string;
+  /** Absent for line comments. */
+  closer?: string;
+}
+
+export type MarkerLine =
+  | { kind: "template"; style: CommentStyle; writer: string | undefined }
+  | { kind: "start" | "end"; opener: string; seal: string | undefined }
+  | { kind: "nearMiss"; style: CommentStyle; found: string; right: string };
+
+const STYLES: CommentStyle[] = [
+  { opener: "//" },
+  { opener: "--" },
+  { opener: ";" },
+  { opener: "#" },
+  { opener: "/**", closer: "*/" },
+  { opener: "/*", closer: "*/" },
+  { opener: "{/*", closer: "*/}" },
+  { opener: "<!--", closer: "-->" },
+];
+const LONGEST_MARKER_LINE = 200;
+
+/** What a line is to presharp, going by its text alone. */
+export function readMarker(line: string): MarkerLine | undefined {
+  const trimmed = line.trim();
+  const style = trimmed.length > LONGEST_MARKER_LINE ? undefined : STYLES.find((s) => trimmed.startsWith(s.opener));
+  if (!style) return undefined;
+  const rest = trimmed.slice(style.opener.length).trimStart();
+
+  const template = /^PRESHARP_TEMPLATE(_LIBRARY(?:_([A-Za-z_$][\w$]*))?)?$/.exec(rest);
+  if (template) return { kind: "template", style, writer: template[1] && (template[2] ?? "writer") };
+
+  const closed = style.closer !== undefined && rest.endsWith(style.closer);
+  const content = closed ? rest.slice(0, -(style.closer?.length ?? 0)).trimEnd() : rest;
+  const block = /^#?(end)?region PreSharp Generated(?: \(seal ([^)]*)\))?$/.exec(content);
+  if (block && (closed || !style.closer)) {
+    return { kind: block[1] ? "end" : "start", opener: style.opener === "/**" ? "/*" : style.opener, seal: block[2] };
+  }
+  const right = intendedMarker(content);
+  return right === undefined ? undefined : { kind: "nearMiss", style, found: trimmed, right };
+}
+
+/** The comment style of the start and end markers that go with a template's style. */
+export function blockStyle(style: CommentStyle, isScript: boolean): CommentStyle {
+  if (style.closer !== "*/") return style;
+  return isScript ? { opener: "//" } : { opener: "/*", closer: "*/" };
+}
+
+export function markerText(kind: "start" | "end", style: CommentStyle, seal?: string): string {
+  const word = `${style.opener === "#" ? "" : "#"}${kind === "end" ? "endregion" : "region"}`;
+  const suffix = (seal === undefined ? "" : ` (seal ${seal})`) + (style.closer ? ` ${style.closer}` : "");
+  return `${style.opener} ${word} PreSharp Generated${suffix}`;
+}
+
+function intendedMarker(content: string): string | undefined {
+  // Also `/// PRESHARP_TEMPLATE` and C#'s `#if PRESHARP_TEMPLATE`.
+  const name = content.replace(/^[/#;*!-]*\s*(?:if\s+)?/, "");
+  const parts = /^([A-Za-z]+(?:[-_ ]+[A-Za-z]+){0,2}?)([-_ ]*library(?:[-_]([\w$]+))?)?$/i.exec(name);
+  if (!parts) return undefined;
+  const [, head = "", library, writer] = parts;
+  const letters = head.replace(/[-_ ]/g, "").toUpperCase();
+  const isProse = name.includes(" ") && name !== name.toUpperCase();
+  // Two slips are allowed, but not in what may be another name, such as CSHARP_TEMPLATE.
+  const slips = isProse || !letters.startsWith("P") ? 0 : 2;
+  const distance = editDistance(letters, "PRESHARPTEMPLATE");
+  if (distance <= slips) return MARKER + (library ? "_LIBRARY" : "") + (writer ? `_${writer}` : "");
+  return !isProse && editDistance(letters, "PRESHARPTEMPLATELIBRARY") <= 3 ? `${MARKER}_LIBRARY` : undefined;
+}

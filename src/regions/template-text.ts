@@ -1,0 +1,55 @@
+import type { Location } from "../diagnostics/diagnostic.js";
+import { LineIndex } from "../diagnostics/lines.js";
+import { indentOf, type Line } from "./line.js";
+import type { CommentStyle } from "./markers.js";
+
+/** A template, or a piece of code, and where it stands in the user's file. Line ends are `\n`. */
+export interface TemplateText {
+  file: string;
+  text: string;
+  firstLine: number;
+  /** How many characters were taken off the front of each line. */
+  margins: number[];
+}
+
+export function wholeFile(file: string, text: string): TemplateText {
+  return { file, text, firstLine: 1, margins: [] };
+}
+
+const lineIndexes = new WeakMap<TemplateText, LineIndex>();
+
+export function locationIn(template: TemplateText, offset: number): Location {
+  let lines = lineIndexes.get(template);
+  if (!lines) lineIndexes.set(template, (lines = new LineIndex(template.text)));
+  const { line, column } = lines.position(offset);
+  return { file: template.file, line: template.firstLine + line - 1, column: column + (template.margins[line - 1] ?? 0) };
+}
+
+/** Takes the comment leader or gutter, and then the common indentation, off a comment's lines. */
+export function templateFromComment(file: string, firstLine: number, lines: Line[], style: CommentStyle): TemplateText {
+  let rows = lines.map((line) => line.text);
+  const hasGutter = style.closer?.startsWith("*/") && rows.every((row) => /^\*|^$/.test(row.trimStart()));
+  const leader = style.closer ? (hasGutter ? "*" : undefined) : style.opener;
+  if (leader !== undefined) {
+    rows = rows.map((row) => {
+      const end = row.indexOf(leader) + leader.length;
+      return row.includes(leader) ? row.slice(row[end] === " " ? end + 1 : end) : "";
+    });
+  }
+
+  let common: string | undefined;
+  for (const row of rows) {
+    const indent = indentOf(row);
+    if (indent.length < row.length) common = common === undefined ? indent : sharedStart(common, indent);
+  }
+  if (common !== "") rows = rows.map((row) => (common !== undefined && row.startsWith(common) ? row.slice(common.length) : ""));
+
+  const margins = rows.map((row, index) => (lines[index]?.text.length ?? 0) - row.length);
+  return { file, text: rows.map((row) => `${row}\n`).join(""), firstLine, margins };
+}
+
+function sharedStart(first: string, second: string): string {
+  let length = 0;
+  while (length < first.length && first[length] === second[length]) length++;
+  return first.slice(0, length);
+}
