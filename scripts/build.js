@@ -9,7 +9,7 @@ const root = path.dirname(import.meta.dirname);
 /** What package.json exports. */
 const publicEntries = {
   index: "src/index.ts",
-  template: "src/template.ts",
+  template: "src/template-api.ts",
   text: "src/text/index.ts",
   models: "src/models/index.ts",
 };

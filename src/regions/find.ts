@@ -55,7 +55,7 @@ class Finder {
 
   find(): Found {
     const context = contextFor(this.#file, this.#text);
-    for (let position = 0, line; (line = lineMatching(this.#text, position, ANY_MARKER)); ) {
+    for (let position = 0, line; (line = lineMatching(this.#text, position, ANY_MARKER));) {
       position = line.next;
       const marker = readMarker(line.text);
       if (!marker || context.hides(line)) continue;
@@ -66,7 +66,11 @@ class Finder {
         const { opener, closer } = marker.style;
         if (opener === "#" && isMarkdownFile(this.#file)) continue;
         const layout = closer ? `, with the template below it and ${closer} on a line of its own` : "";
-        this.#report("nearMiss", `"${marker.found}" is not a marker. Write "${opener} ${marker.right}"${layout}.`, line);
+        this.#report(
+          "nearMiss",
+          `"${marker.found}" is not a marker. Write "${opener} ${marker.right}"${layout}.`,
+          line,
+        );
         // What follows is most likely this region's own block, which would only add noise.
         break;
       } else {
@@ -147,7 +151,8 @@ class Finder {
     // With each style, a search that fails reaches the end of the text, and at most one does.
     for (let position = from, line; (line = lineMatching(this.#text, position, BLOCK_MARKER)); position = line.next) {
       const marker = readMarker(line.text);
-      if (marker && "opener" in marker && marker.opener === opener) return { kind: marker.kind, line, seal: marker.seal };
+      if (marker && "opener" in marker && marker.opener === opener)
+        return { kind: marker.kind, line, seal: marker.seal };
     }
     return undefined;
   }
@@ -164,7 +169,11 @@ class Finder {
   }
 
   #reportConflict(line: Line): number {
-    this.#report("mergeConflict", "A merge conflict reaches into this region. Resolve it, then run presharp again.", line);
+    this.#report(
+      "mergeConflict",
+      "A merge conflict reaches into this region. Resolve it, then run presharp again.",
+      line,
+    );
     return this.#text.length;
   }
 

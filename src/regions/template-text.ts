@@ -22,7 +22,11 @@ export function locationIn(template: TemplateText, offset: number): Location {
   let lines = lineIndexes.get(template);
   if (!lines) lineIndexes.set(template, (lines = new LineIndex(template.text)));
   const { line, column } = lines.position(offset);
-  return { file: template.file, line: template.firstLine + line - 1, column: column + (template.margins[line - 1] ?? 0) };
+  return {
+    file: template.file,
+    line: template.firstLine + line - 1,
+    column: column + (template.margins[line - 1] ?? 0),
+  };
 }
 
 /** Takes the comment leader or gutter, and then the common indentation, off a comment's lines. */
@@ -42,7 +46,8 @@ export function templateFromComment(file: string, firstLine: number, lines: Line
     const indent = indentOf(row);
     if (indent.length < row.length) common = common === undefined ? indent : sharedStart(common, indent);
   }
-  if (common !== "") rows = rows.map((row) => (common !== undefined && row.startsWith(common) ? row.slice(common.length) : ""));
+  if (common !== "")
+    rows = rows.map((row) => (common !== undefined && row.startsWith(common) ? row.slice(common.length) : ""));
 
   const margins = rows.map((row, index) => (lines[index]?.text.length ?? 0) - row.length);
   return { file, text: rows.map((row) => `${row}\n`).join(""), firstLine, margins };

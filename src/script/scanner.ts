@@ -147,7 +147,7 @@ export class Scanner {
     this.templateParts = [];
     // True for a `${`, false for a plain `{`.
     const braces: boolean[] = [];
-    for (let inText = true; ; ) {
+    for (let inText = true; ;) {
       if (inText) {
         const stop = this.#skipTemplateText();
         if (stop === undefined) return false;

@@ -43,18 +43,20 @@ export function parseDirective(tag: Tag): Directive | undefined {
   const attribute = ATTRIBUTES[name];
   const usage = `<%@ ${name} ${attribute}="..." %>`;
   let directive: Directive | undefined;
-  for (position = nextText(position + written.length); position < content.length; ) {
+  for (position = nextText(position + written.length); position < content.length;) {
     const match = /^(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)')/.exec(content.slice(position));
     if (!match) throw problem(`Expected an attribute with a quoted value. Write ${usage}.`, position);
     const [whole, key = ""] = match;
-    if (!sameWord(key, attribute)) throw problem(`${name} has no attribute "${key}". Did you mean "${attribute}"?`, position);
+    if (!sameWord(key, attribute))
+      throw problem(`${name} has no attribute "${key}". Did you mean "${attribute}"?`, position);
     if (directive) throw problem(`${attribute} is given twice. Write a directive for each.`, position);
     const value = match[2] ?? match[3] ?? "";
     const valueStart = contentStart + position + whole.length - value.length - 1;
     directive = { name, value, tag, valueStart, location: locationIn(template, tag.start) };
     position = nextText(position + whole.length);
   }
-  if (!directive?.value.trim()) throw problem(`${name} needs a ${attribute}. Write ${usage}.`, tag.start - contentStart);
+  if (!directive?.value.trim())
+    throw problem(`${name} needs a ${attribute}. Write ${usage}.`, tag.start - contentStart);
   return directive;
 }
 

@@ -31,7 +31,7 @@ export function lex(template: TemplateText): (Text | Tag)[] {
   };
 
   let position = 0;
-  for (let start; (start = text.indexOf("<%", position)) >= 0; ) {
+  for (let start; (start = text.indexOf("<%", position)) >= 0;) {
     if (text[start + 2] === "%") {
       addText(position, start + 2);
       position = start + 3;
@@ -55,7 +55,8 @@ function readTag(template: TemplateText, start: number, scanner: Scanner): { tag
   const { text } = template;
   const isLongComment = text.startsWith("--", start + 2);
   const sign = text[start + 2] ?? "";
-  const kind = isLongComment || sign === "#" ? "comment" : sign === "@" ? "directive" : /[=-]/.test(sign) ? "value" : "code";
+  const kind =
+    isLongComment || sign === "#" ? "comment" : sign === "@" ? "directive" : /[=-]/.test(sign) ? "value" : "code";
   const contentStart = start + (isLongComment ? 4 : kind === "code" ? 2 : 3);
   const closer = isLongComment ? "--%>" : "%>";
   const close = kind === "comment" ? text.indexOf(closer, contentStart) : findCloser(text, contentStart, scanner);
@@ -96,7 +97,11 @@ class Pieces {
     const firstEnd = piece.text.indexOf("\n") + 1;
     if (firstEnd === 0) return void this.#line.push(piece);
     const lastEnd = piece.text.lastIndexOf("\n") + 1;
-    const part = (from: number, to?: number): Text => ({ ...piece, text: piece.text.slice(from, to), start: piece.start + from });
+    const part = (from: number, to?: number): Text => ({
+      ...piece,
+      text: piece.text.slice(from, to),
+      start: piece.start + from,
+    });
     this.#line.push(part(0, firstEnd));
     this.endLine();
     if (lastEnd > firstEnd) this.#keep(part(firstEnd, lastEnd));

@@ -64,7 +64,8 @@ function onOwnLines(code: string): string {
   let result = "";
   let position = 0;
   for (let kind = scanner.next(); kind !== "end"; kind = scanner.next()) {
-    const parts: [number, number][] = kind === "template" ? scanner.templateParts : kind === "string" ? [[scanner.start, scanner.end]] : [];
+    const parts: [number, number][] =
+      kind === "template" ? scanner.templateParts : kind === "string" ? [[scanner.start, scanner.end]] : [];
     const isRaw = kind === "template" && code.endsWith("String.raw", scanner.start);
     for (const [start, end] of parts) {
       const escaped = code.slice(start, end).replace(/\\[^]|\n/g, (found) => {

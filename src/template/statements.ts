@@ -43,7 +43,8 @@ export function findUnbalanced(pieces: Piece[]): Problem | undefined {
   const at = ({ tag, token }: Bracket) => locationIn(tag.template, tag.contentStart + token.start);
   const neverClosed = (bracket: Bracket): Problem => {
     const { text } = bracket.token;
-    const where = bracket.tag.kind === "code" && text === "{" ? "<% } %> where the block ends" : `the ${PARTNERS[text]}`;
+    const where =
+      bracket.tag.kind === "code" && text === "{" ? "<% } %> where the block ends" : `the ${PARTNERS[text]}`;
     return new Problem("unbalancedBracket", `This ${text} is never closed. Add ${where}.`, at(bracket));
   };
 
@@ -59,7 +60,9 @@ export function findUnbalanced(pieces: Piece[]): Problem | undefined {
       const partner = open.length > floor ? open.pop() : undefined;
       if (partner && PARTNERS[partner.token.text] === token.text) continue;
       if (partner && open.some((outer) => PARTNERS[outer.token.text] === token.text)) return neverClosed(partner);
-      const mend = partner ? `Close the ${partner.token.text} before it first, or remove it.` : "Remove it, or add its opener.";
+      const mend = partner
+        ? `Close the ${partner.token.text} before it first, or remove it.`
+        : "Remove it, or add its opener.";
       const notes = partner ? [{ message: `the ${partner.token.text} that is still open`, location: at(partner) }] : [];
       return new Problem("unbalancedBracket", `This ${token.text} closes nothing. ${mend}`, at({ tag, token }), notes);
     }

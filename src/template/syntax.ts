@@ -22,6 +22,8 @@ export function syntaxProblem(program: Program, failure: ParseError, offsetOf: (
   if (before && !before.copied && program.code[before.start] === "\n" && program.spans[index]?.copied === false) {
     offset = before.start;
   }
-  const message = [failure.message, failure.helpMessage ?? "Mend the TypeScript here"].map((part) => part.replace(/\.?$/, "."));
+  const message = [failure.message, failure.helpMessage ?? "Mend the TypeScript here"].map((part) =>
+    part.replace(/\.?$/, "."),
+  );
   return new Problem("syntax", `Syntax error: ${message.join(" ")}`, program.locate(offset));
 }

@@ -1,0 +1,255 @@
+import path from "node:path";
+import { Problem, startOf, warning, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
+import { wholeFile, type TemplateText } from "../regions/template-text.js";
+import type { PreSharp } from "../template-api.js";
+import type { Directive } from "../template/directives.js";
+import { emit, RUNTIME, type Runtime } from "../template/emit.js";
+import { expand, MAX_DEPTH } from "../template/expand.js";
+import { sourceKind, TEMPLATE_SUFFIX } from "../template/kinds.js";
+import type { Program } from "../template/program.js";
+import { MAX_SIZE } from "../workspace/disk.js";
+import { createApi } from "./api.js";
+import { consoleTo, shadowGlobals, wordsIn, type Scope } from "./globals.js";
+import type { Host } from "./host.js";
+import { failedResult, type Job, type JobResult, type Output } from "./job.js";
+import { Modules, newModule, type Importer, type Module } from "./modules.js";
+import { Outputs, outputTooLarge, Sink } from "./outputs.js";
+import { isPure, NEEDS_ISOLATION } from "./purity.js";
+import { Reader } from "./reader.js";
+import { after, type MaybePromise, type Sandbox } from "./sandbox.js";
+import { Tracer } from "./tracer.js";
+import { textOf } from "./values.js";
+
+const MAX_WARNINGS = 1000;
+const RESERVED =
+  /^(arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|super|switch|this|throw|true|try|typeof|var|void|while|with|yield|\d.*)$/;
+
+interface Prepared {
+  program: Program;
+  words: Set<string>;
+  directives: Directive[];
+  isGenerator: boolean;
+}
+
+/** One run of one template, with all that it imports and renders. */
+export class Execution implements Importer {
+  readonly sandbox: Sandbox;
+  readonly reader: Reader;
+  readonly tracer: Tracer;
+  readonly outputs: Outputs;
+  readonly api: PreSharp;
+  /** Set even when the template catches the signal. */
+  needsIsolation = false;
+
+  readonly #job: Job;
+  readonly #pureOnly: boolean;
+  readonly #log: (text: string) => void;
+  readonly #warnings: Diagnostic[] = [];
+  readonly #rendered = new Map<string, Prepared>();
+  #modules: Modules | undefined;
+  #console: Console | undefined;
+  #outputDirective: Directive | undefined;
+
+  /** With `pureOnly` it is synchronous, and gives up at the first code that is not pure. */
+  constructor(job: Job, sandbox: Sandbox, pureOnly: boolean, log: (text: string) => void) {
+    this.#job = job;
+    this.#pureOnly = pureOnly;
+    this.#log = log;
+    this.sandbox = sandbox;
+    this.reader = new Reader(sandbox.view, sandbox.settings);
+    this.tracer = new Tracer(job.location);
+    this.outputs = new Outputs(job.kind !== "generator");
+    this.api = createApi({
+      file: job.template.file,
+      settings: sandbox.settings,
+      reader: this.reader,
+      outputs: this.outputs,
+      render: (file, params) => this.#render(file, params),
+      warn: (message) => {
+        if (this.#warnings.length >= MAX_WARNINGS) return;
+        this.#warnings.push(warning("warned", message, this.tracer.callerOf(new Error())));
+      },
+    });
+  }
+
+  get host(): Host {
+    const { view, settings } = this.sandbox;
+    const read = (file: string): Buffer | undefined => view.read(this.reader.record(file));
+    return {
+      file: this.api.file,
+      encoding: settings.encoding,
+      read,
+      hasPendingChanges: view.changes.size > 0,
+      api: this.api,
+    };
+  }
+
+  start(): unknown {
+    const { template, kind } = this.#job;
+    const module = kind === "generator" ? this.#loader.register(template.file) : undefined;
+    return this.#run(this.#prepare(template, kind), module, this.#pureOnly);
+  }
+
+  /** After `start` has finished. */
+  result(): JobResult {
+    const { outputs } = this;
+    if (outputs.lateWrite) throw outputs.lateWrite;
+    const files: Output[] = [...outputs.files].map(([file, { sink, site }]) => {
+      return { file, text: sink.text, location: this.tracer.callerOf(site) };
+    });
+    let text = outputs.own?.text ?? "";
+    let ownFile: string | undefined;
+    if (this.#job.kind === "templateFile" && (files.length === 0 || text.trim() !== "")) {
+      const own = { ...this.#ownOutput(), text };
+      [ownFile, text] = [own.file, ""];
+      files.unshift(own);
+    }
+
+    const [header, footer] = [outputs.headers, outputs.footers].map((sinks) => sinks.map((sink) => sink.text).join(""));
+    let size = this.#job.kind === "region" ? Buffer.byteLength(text) : 0;
+    for (const file of files) {
+      file.text = `${header}${file.text}${footer}`;
+      if ((size += Buffer.byteLength(file.text)) > MAX_SIZE) break;
+    }
+    if (size > MAX_SIZE) throw outputTooLarge();
+    return {
+      text,
+      outputs: files,
+      ...(ownFile && { ownFile }),
+      inputs: this.reader.inputs,
+      diagnostics: this.#warnings,
+    };
+  }
+
+  failure(thrown: unknown): JobResult {
+    return failedResult([...this.#warnings, this.tracer.diagnose(thrown)], this.reader.inputs);
+  }
+
+  console(): Console {
+    return (this.#console ??= consoleTo(this.#log));
+  }
+
+  beforeImpure(): void {
+    if (!this.#pureOnly) return;
+    this.needsIsolation = true;
+    throw NEEDS_ISOLATION;
+  }
+
+  runGenerator(file: string, text: string, module: Module, sync: boolean): unknown {
+    return this.#run(this.#prepare(wholeFile(file, text), "imported"), module, sync);
+  }
+
+  get #loader(): Modules {
+    return (this.#modules ??= new Modules(this));
+  }
+
+  #ownOutput(): { file: string; location: Location } {
+    const { file } = this.#job.template;
+    const directive = this.#outputDirective;
+    return directive
+      ? { file: path.resolve(path.dirname(file), directive.value), location: directive.location }
+      : { file: file.slice(0, -TEMPLATE_SUFFIX.length), location: this.#job.location };
+  }
+
+  #render(file: string, params: unknown): Promise<string> {
+    this.beforeImpure();
+    const depth = this.outputs.renderDepth + 1;
+    if (depth > MAX_DEPTH) {
+      throw new Problem(
+        "tooDeep",
+        `Renders nest more than ${MAX_DEPTH} deep. Look for a template that renders itself without end.`,
+      );
+    }
+    let prepared = this.#rendered.get(file);
+    if (!prepared) {
+      const source = this.reader.source(file);
+      this.#rendered.set(file, (prepared = this.#prepare(wholeFile(source.file, source.text), "rendered")));
+    }
+    const sink = new Sink();
+    const body = async (): Promise<string> => {
+      await this.#run(prepared, undefined, false, new Map([["params", params]]));
+      return this.outputs.release(sink);
+    };
+    return this.outputs.capture(sink, body, depth);
+  }
+
+  #prepare(template: TemplateText, role: Job["kind"] | "imported" | "rendered"): Prepared {
+    const expanded = expand(template, this.reader.source);
+    const isGenerator = sourceKind(template.file) === "generator";
+    const only = (name: Directive["name"], isAllowed: boolean, place: string): Directive | undefined => {
+      const [first, second] = expanded.directives.filter((directive) => directive.name === name);
+      if (first && !isAllowed) throw new Problem("misplacedDirective", `${name} belongs in ${place}.`, first.location);
+      if (second) throw new Problem("misplacedDirective", `${name} is given twice. Remove one.`, second.location);
+      return first;
+    };
+    const output = only("Output", role === "templateFile", "a template file. Here, call PreSharp.setOutput");
+    const entryPoint = only("EntryPoint", isGenerator, "a generator, a file named *.presharp.ts");
+    this.#outputDirective ??= output;
+
+    const program = emit(expanded, role === "generator" ? entryPoint : undefined);
+    const words = wordsIn(program.userCode);
+    if (isGenerator || !isPure(program.userCode, words, false)) this.beforeImpure();
+    return { program, words, directives: expanded.directives, isGenerator };
+  }
+
+  #run(
+    { program, words, directives, isGenerator }: Prepared,
+    module: Module | undefined,
+    sync: boolean,
+    extras: Scope = new Map(),
+  ): unknown {
+    const scope: Scope = isGenerator
+      ? new Map()
+      : shadowGlobals(words, () => ({ PreSharp: this.api, console: this.console() }));
+    if (words.has("console")) scope.set("console", this.console());
+    if (isGenerator || words.has("import") || words.has("export")) {
+      const own = module ?? newModule(program.file);
+      const names = isGenerator ? this.#loader.commonJsNames(own) : [];
+      for (const [name, value] of [...this.#loader.hooks(own, sync, true), ...names]) scope.set(name, value);
+    }
+
+    const { specifiers, from } = this.sandbox.settings.libraries;
+    const addExports = (specifier: string, importer: Module): MaybePromise<void> =>
+      after(this.#loader.import(specifier, importer, sync), (exports) => {
+        for (const name of Object.keys(exports))
+          if (words.has(name) && !RESERVED.test(name)) scope.set(name, exports[name]);
+      });
+    let ready: MaybePromise<void> = undefined;
+    for (const specifier of specifiers) {
+      ready = after(ready, () => this.tracer.at(startOf(from), () => addExports(specifier, newModule(from, module))));
+    }
+    for (const directive of directives) {
+      const importer = newModule(directive.location.file, module);
+      const obey = (): MaybePromise<void> => this.#obey(directive, () => addExports(directive.value, importer));
+      ready = after(ready, () => this.tracer.at(directive.location, obey));
+    }
+
+    return after(ready, () => {
+      for (const [name, value] of extras) scope.set(name, value);
+      scope.set("PreSharp", this.api).set(RUNTIME, this.#runtime());
+      const compiled = this.sandbox.compiler.compile(program, { lang: "ts", parameters: [...scope.keys()], sync });
+      this.tracer.watch(compiled, !isGenerator);
+      return compiled.run([...scope.values()]);
+    });
+  }
+
+  #obey({ name, value, location }: Directive, addExports: () => MaybePromise<void>): MaybePromise<void> {
+    if (name === "Import") return addExports();
+    if (name === "Assembly" && !/^presharp(\/|$)/.test(value)) this.#loader.resolve(value, location.file, "import");
+    if (name === "Input") {
+      const folder = path.dirname(location.file);
+      const literal = this.reader.record(path.resolve(folder, value));
+      const isGlob = /[*?[{(]/.test(value) && !this.sandbox.view.read(literal);
+      for (const file of isGlob ? this.reader.glob({ folder, patterns: [value] }) : [])
+        this.reader.record(path.resolve(folder, file));
+    }
+  }
+
+  #runtime(): Runtime {
+    return {
+      text: (text) => this.outputs.write(text),
+      value: (value, indent) => this.outputs.write(textOf(value, indent)),
+      throwing: () => this.tracer.throwing(),
+    };
+  }
+}

@@ -1,0 +1,44 @@
+import { load } from "../load.js";
+import { writeTo } from "../terminal.js";
+import { isDebuggerAttached } from "./debug.js";
+import { Isolate } from "./isolate.js";
+import type { Job, JobResult } from "./job.js";
+import { runFreely } from "./run-freely.js";
+import { runPure } from "./run-pure.js";
+import type { Sandbox } from "./sandbox.js";
+
+/** With less heap than this, even a quick template could use it all up before it is cut off. */
+const SAFE_HEAP = 1024 * 1024 * 1024;
+
+/** Decides where each template runs. Keep one across runs to reuse its child process; runs must not overlap. */
+export class Executor {
+  readonly debuggerAttached: boolean = isDebuggerAttached();
+  readonly #hasRoom = load<typeof import("node:v8")>("node:v8").getHeapStatistics().heap_size_limit >= SAFE_HEAP;
+  #isolate: Isolate | undefined;
+
+  async execute(jobs: Job[], sandbox: Sandbox, timeoutSeconds: number): Promise<JobResult[]> {
+    const quick = this.#hasRoom && !this.debuggerAttached ? runPure(jobs, sandbox, log) : [];
+    const results: JobResult[] = [];
+    let isFirst = true;
+    for (const [index, job] of jobs.entries()) {
+      let result = quick[index];
+      // Under a debugger everything stays where the breakpoints are, and may be paused for any time.
+      if (!result && this.debuggerAttached) result = await runFreely(job, sandbox, log);
+      if (!result) {
+        if (!this.#isolate?.alive) this.#isolate = new Isolate(log);
+        result = await this.#isolate.run(job, sandbox, timeoutSeconds, isFirst);
+        isFirst = false;
+      }
+      results.push(result);
+    }
+    return results;
+  }
+
+  close(): void {
+    this.#isolate?.close();
+  }
+}
+
+function log(text: string): void {
+  writeTo(2, text);
+}

@@ -1,0 +1,77 @@
+import vm from "node:vm";
+import { postponingLoads } from "../load.js";
+import { errorCode } from "../workspace/disk.js";
+import { Execution } from "./execution.js";
+import { currentHost, setCurrentHost } from "./host.js";
+import type { Job, JobResult } from "./job.js";
+import type { Sandbox } from "./sandbox.js";
+import { STACK_FRAMES } from "./tracer.js";
+
+/** One watchdog guards all the jobs that start in its first part, because setting one up costs more than most jobs. */
+const WATCH_MS = 200;
+const STARTING_MS = 80;
+
+const WORK = "presharp.work";
+const globals = globalThis as Record<symbol, unknown>;
+let guard: vm.Script | undefined;
+
+/**
+ * Runs jobs in this process, which saves starting another. Gives `undefined` for those that are not pure or not quick:
+ * they are run again from the start, in a process that can be ended.
+ */
+export function runPure(jobs: Job[], sandbox: Sandbox, log: (text: string) => void): (JobResult | undefined)[] {
+  const results: (JobResult | undefined)[] = [];
+  const logs: string[] = [];
+  const [outerHost, outerLimit] = [currentHost(), Error.stackTraceLimit];
+
+  function work(wanted: readonly string[]): void {
+    const deadline = Date.now() + STARTING_MS;
+    for (let job; (job = jobs[results.length]) && Date.now() < deadline;) {
+      let logged = "";
+      const result = attempt(new Execution(job, sandbox, true, (text) => (logged += text)));
+      if (wanted.length > 0) return;
+      results.push(result);
+      if (result && logged) logs.push(logged);
+    }
+  }
+
+  Error.stackTraceLimit = STACK_FRAMES;
+  try {
+    while (results.length < jobs.length) {
+      postponingLoads((wanted) => {
+        if (!withinTime(() => work(wanted)) && results.length < jobs.length) results.push(undefined);
+      });
+    }
+  } finally {
+    setCurrentHost(outerHost);
+    Error.stackTraceLimit = outerLimit;
+  }
+  logs.forEach((text) => log(text));
+  return results;
+}
+
+function attempt(execution: Execution): JobResult | undefined {
+  setCurrentHost(execution.host);
+  try {
+    execution.start();
+    return execution.needsIsolation ? undefined : execution.result();
+  } catch (thrown) {
+    return execution.needsIsolation ? undefined : execution.failure(thrown);
+  } finally {
+    execution.outputs.close();
+  }
+}
+
+function withinTime(work: () => void): boolean {
+  guard ??= new vm.Script(`globalThis[Symbol.for("${WORK}")]()`);
+  globals[Symbol.for(WORK)] = work;
+  try {
+    guard.runInThisContext({ timeout: WATCH_MS });
+    return true;
+  } catch (thrown) {
+    if (errorCode(thrown) === "ERR_SCRIPT_EXECUTION_TIMEOUT") return false;
+    throw thrown;
+  } finally {
+    globals[Symbol.for(WORK)] = undefined;
+  }
+}

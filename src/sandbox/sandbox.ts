@@ -1,0 +1,32 @@
+import type { Program } from "../template/program.js";
+import type { FileView } from "../workspace/view.js";
+import { Compiler } from "./compiler.js";
+import type { JobSettings } from "./job.js";
+import { Resolver } from "./resolver.js";
+
+/** What the templates of one run share within a process: nothing but settings, files and compiled code. */
+export class Sandbox {
+  readonly settings: JobSettings;
+  readonly view: FileView;
+  readonly compiler: Compiler;
+  readonly resolver = new Resolver();
+  /** Helpers by path, so that each is compiled once for as long as its text stays the same. */
+  readonly helpers = new Map<string, { text: string; program: Program; words: Set<string>; commonJs: boolean }>();
+
+  constructor(settings: JobSettings, view: FileView, debuggerAttached = false) {
+    this.settings = settings;
+    this.view = view;
+    const folder = settings.debugFolder;
+    this.compiler = new Compiler(debuggerAttached || folder !== undefined ? { folder } : undefined);
+  }
+}
+
+export type MaybePromise<Value> = Value | Promise<Value>;
+
+/** `then`, staying synchronous for a value that is already there. */
+export function after<Value, Result>(
+  value: MaybePromise<Value>,
+  next: (value: Value) => MaybePromise<Result>,
+): MaybePromise<Result> {
+  return value instanceof Promise ? value.then(next) : next(value);
+}

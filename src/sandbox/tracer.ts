@@ -1,0 +1,127 @@
+import { inspect } from "node:util";
+import { error, isProblem, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
+import type { Compiled } from "./compiler.js";
+import type { MaybePromise } from "./sandbox.js";
+import { isHiddenGlobal } from "./globals.js";
+
+/** Enough to reach the template from deep inside a library. */
+export const STACK_FRAMES = 60;
+const MAX_NOTES = 5;
+const HIDDEN_GLOBAL_MENDS: Record<string, string> = {
+  process: 'use -D and PreSharp.defines, or import process from "node:process"',
+  Buffer: 'import { Buffer } from "node:buffer"',
+  setTimeout: 'import { setTimeout } from "node:timers/promises"',
+  require: "use an import declaration",
+};
+
+/** Turns what a template throws into a diagnostic in the user's own files. */
+export class Tracer {
+  readonly #home: Location;
+  readonly #scripts = new Set<Compiled>();
+  readonly #sandboxed = new Set<Compiled>();
+  readonly #callers = new Map<unknown, { location: Location; outer: Set<Compiled> }>();
+  /** The last `throw` of something that may have no stack. */
+  #lastThrow: { value?: unknown; site: Error } | undefined;
+
+  /** `home` is the place of the template as a whole. */
+  constructor(home: Location) {
+    this.#home = home;
+  }
+
+  watch(script: Compiled, isSandboxed: boolean): void {
+    this.#scripts.add(script);
+    if (isSandboxed) this.#sandboxed.add(script);
+  }
+
+  throwing(): { value?: unknown } {
+    this.#lastThrow = { site: new Error() };
+    return this.#lastThrow;
+  }
+
+  /** Runs `body` as if it were called from `location`: a directive has no stack frame of its own. */
+  at(location: Location, body: () => MaybePromise<void>): MaybePromise<void> {
+    const outer = new Set(this.#scripts);
+    const rethrow = (thrown: unknown): never => {
+      if (!this.#callers.has(thrown)) this.#callers.set(thrown, { location, outer });
+      throw thrown;
+    };
+    try {
+      const result = body();
+      return result instanceof Promise ? result.catch(rethrow) : result;
+    } catch (thrown) {
+      return rethrow(thrown);
+    }
+  }
+
+  /** The line of user code that led to `site` being made. */
+  callerOf(site: Error): Location {
+    return this.#frames(site, 1)[0]?.location ?? this.#home;
+  }
+
+  diagnose(thrown: unknown): Diagnostic {
+    let frames = thrown instanceof Error ? this.#frames(thrown) : [];
+    if (frames.length === 0 && this.#lastThrow && this.#lastThrow.value === thrown)
+      frames = this.#frames(this.#lastThrow.site);
+    const base = isProblem(thrown)
+      ? thrown.diagnostic
+      : error("thrown", describe(thrown) + this.#hint(thrown, frames[0]));
+    const callers = frames.map((frame) => frame.location);
+    const directive = this.#callers.get(thrown);
+    if (directive)
+      callers.splice(frames.filter(({ script }) => !directive.outer.has(script)).length, 0, directive.location);
+    const location = base.location ?? callers[0] ?? this.#home;
+
+    const notes = [...base.notes];
+    const shown = new Set([location.file, ...notes.map((note) => note.location.file)]);
+    for (const caller of callers) {
+      if (shown.has(caller.file) || (notes.length >= MAX_NOTES && caller.file !== this.#home.file)) continue;
+      shown.add(caller.file);
+      notes.push({ message: "called from here", location: caller });
+    }
+    if (!shown.has(this.#home.file)) notes.push({ message: "while running this template", location: this.#home });
+    return { ...base, location, notes };
+  }
+
+  #frames({ stack }: Error, limit = Infinity): Frame[] {
+    const frames: Frame[] = [];
+    for (const row of String(stack).split("\n")) {
+      const [, head, line, column] = /^ +at (.*):(\d+):(\d+)\)?$/.exec(row) ?? [];
+      const script = head === undefined ? undefined : [...this.#scripts].find(({ name }) => head.endsWith(name));
+      if (script && frames.push({ script, location: script.locate(Number(line), Number(column)) }) >= limit) break;
+    }
+    return frames;
+  }
+
+  /** Hidden globals are undefined, so V8's message alone would not say why. */
+  #hint(thrown: unknown, frame: Frame | undefined): string {
+    if (!frame || !this.#sandboxed.has(frame.script) || !(thrown instanceof Error)) return "";
+    if (thrown.message.includes("object is not extensible") && frame.script.program.userCode.includes("globalThis")) {
+      return " Templates share nothing through globalThis: declare a variable instead.";
+    }
+    const [, property] = /^Cannot read properties of undefined \(reading '(\w+)'\)/.exec(thrown.message) ?? [];
+    const [, name] =
+      property === undefined
+        ? (/^(\w+) is not (?:a function|a constructor|defined)/.exec(thrown.message) ?? [])
+        : (new RegExp(`(?<![\\w$.])(\\w+)\\.${property}\\b`).exec(frame.script.program.userCode) ?? []);
+    if (name === undefined || !(isHiddenGlobal(name) || name === "require")) {
+      return thrown instanceof ReferenceError ? " Check the spelling, or declare or import it first." : "";
+    }
+    return ` Templates have no global ${name}: ${HIDDEN_GLOBAL_MENDS[name] ?? "import it, or use it in an imported helper"}.`;
+  }
+}
+
+interface Frame {
+  script: Compiled;
+  location: Location;
+}
+
+function describe(thrown: unknown): string {
+  if (!(thrown instanceof Error)) return `The template threw ${inspect(thrown, { breakLength: Infinity })}.`;
+  const message = String(thrown.message)
+    .replace(/\(0 ?, __vite_ssr_import_\d+__\.([^)]+)\)/g, "$1")
+    .replace(/__vite_ssr_import_\d+__\./g, "")
+    .replace(/\nRequire stack:[^]*/, "");
+  const advice =
+    message === "Maximum call stack size exceeded" ? ". Look for a function that calls itself without end" : "";
+  return `${thrown.name}: ${message}${advice}`.replace(/(?<![.?!])$/, ".");
+}
