@@ -1,0 +1,89 @@
+import { messageOf, Problem } from "../../diagnostics/diagnostic.js";
+import { locate } from "../../diagnostics/lines.js";
+
+export interface Script {
+  file: string;
+  text: string;
+}
+
+export interface Statement {
+  sql: string;
+  offset: number;
+  /** Its words in capitals, with `?` for each quoted part and without comments. */
+  outline: string;
+}
+
+const WORD = String.raw`[\w\u0080-\uffff][\w$\u0080-\uffff]*`;
+const QUOTED = `'[^']*'|"[^"]*"`;
+const TOKENS = {
+  sqlite: new RegExp(String.raw`\s+|--.*|/\*[^]*?\*/|${QUOTED}|\[[^\]]*\]|\x60[^\x60]*\x60|${WORD}|[^]`, "y"),
+  postgres: new RegExp(
+    String.raw`\s+|--.*|/\*|[eE]'(?:[^'\\]+|\\[^]|'')*(?:'|$)|${QUOTED}|(\$(?:[A-Za-z_]\w*)?\$)[^]*?\1|${WORD}|[^]`,
+    "y",
+  ),
+};
+
+/** Statements that change rows, transactions or the server, and never the schema. */
+const NOT_DDL = /^(INSERT|REPLACE|UPDATE|DELETE|COPY|TRUNCATE|BEGIN|START|COMMIT|END|VACUUM|ANALYZE|GRANT|REVOKE)\b/;
+
+/** The statements that define a schema, in a script as it is saved for psql or the sqlite3 shell. */
+export function* statementsOf(script: Script, dialect: keyof typeof TOKENS): Generator<Statement> {
+  const { text } = script;
+  let [position, start, depth] = [0, 0, 0];
+  let words: string[] = [];
+  while (position <= text.length) {
+    const token = tokenAt(text, position, TOKENS[dialect]);
+    const offset = position;
+    position += token.length || 1;
+    if (/^(\s|--|\/\*)/.test(token)) continue;
+    if (words.length === 0) start = offset;
+
+    if (token === (dialect === "postgres" ? "\\" : ".") && words.length === 0) {
+      position = indexAfter(text, /$/gm, position);
+      if (/^(\\(i|ir|include|include_relative)|\.read)\s/.test(text.slice(offset, position))) {
+        const message = `Scripts cannot include others here. List them in order: loadDatabase(["a.sql", "b.sql"]).`;
+        throw new Problem("badSchema", message, locate(script.file, text, offset));
+      }
+    } else if (token === "" || (token === ";" && depth <= 0 && !insideBody(words))) {
+      const outline = words.join(" ");
+      if (/^COPY .* FROM STDIN\b/.test(outline)) position = indexAfter(text, /^\\\.$/gm, position);
+      if (outline && !NOT_DDL.test(outline)) yield { sql: text.slice(start, offset), offset: start, outline };
+      [words, depth] = [[], 0];
+    } else {
+      depth += Number(token === "(") - Number(token === ")");
+      words.push(token.length > 1 && /['"`\]$]$/.test(token) ? "?" : token.toUpperCase());
+    }
+  }
+}
+
+export function statementFailed(script: Script, offset: number, thrown: unknown, advice = ""): Problem {
+  const message = `This statement failed: ${messageOf(thrown).replace(/\.$/, "")}.${advice && ` ${advice}`}`;
+  return new Problem("badSchema", message, locate(script.file, script.text, offset));
+}
+
+function tokenAt(text: string, position: number, tokens: RegExp): string {
+  tokens.lastIndex = position;
+  const token = tokens.exec(text)?.[0] ?? "";
+  if (token !== "/*") return token;
+  // PostgreSQL's comments nest.
+  const marks = /\/\*|\*\//g;
+  marks.lastIndex = position;
+  for (let depth = 0, mark = marks.exec(text); mark; mark = marks.exec(text)) {
+    depth += mark[0] === "/*" ? 1 : -1;
+    if (depth === 0) return text.slice(position, marks.lastIndex);
+  }
+  return "/";
+}
+
+/** A SQLite trigger and a `BEGIN ATOMIC` function hold statements of their own, up to `; END`. */
+function insideBody(words: string[]): boolean {
+  if (words[0] !== "CREATE") return false;
+  const outline = words.join(" ");
+  const opened = /^CREATE (TEMP\w* )?TRIGGER .* BEGIN |^CREATE .* BEGIN ATOMIC /.test(outline);
+  return opened && !/(;|ATOMIC) END$/.test(outline);
+}
+
+function indexAfter(text: string, pattern: RegExp, from: number): number {
+  pattern.lastIndex = from;
+  return pattern.test(text) ? pattern.lastIndex : text.length;
+}

@@ -1,0 +1,64 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import type { Database } from "node-sqlite3-wasm";
+import { messageOf, Problem } from "../../diagnostics/diagnostic.js";
+import { load } from "../../load.js";
+import { readIfPresent } from "../input.js";
+import type { Schema } from "./schema.js";
+import { type Script, statementFailed, statementsOf } from "./script.js";
+import { readSqlite } from "./sqlite.js";
+
+/** By its name too, so that a damaged or encrypted database is not reported as a bad script. */
+export function isSqliteFile(file: string, bytes: Buffer): boolean {
+  return bytes.toString("latin1", 0, 16) === "SQLite format 3\0" || /\.(db3?|sqlite3?)$/i.test(file);
+}
+
+/** Reads a copy, because this build of SQLite locks in its own way and would checkpoint the user's log. */
+export function readSqliteFile(file: string, bytes: Buffer): Schema {
+  const real = fs.existsSync(file) ? fs.realpathSync(file) : file;
+  const logs = ["-wal", "-journal"].map((suffix) => ({ suffix, log: readIfPresent(real + suffix) }));
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "presharp-sqlite-"));
+  try {
+    const copy = path.join(folder, "copy");
+    fs.writeFileSync(copy, bytes);
+    for (const { suffix, log } of logs) if (log) fs.writeFileSync(copy + suffix, log);
+    return withDatabase(copy, (database) => {
+      // Without shared memory, a write-ahead log opens only under an exclusive lock.
+      database.exec("pragma locking_mode = exclusive");
+      return readSqlite(database);
+    });
+  } catch (thrown) {
+    throw new Problem("badSchema", `Cannot read ${file} as SQLite: ${messageOf(thrown)}. Is it damaged or encrypted?`);
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** ATTACH would open or make a file. SQLite makes its own tables itself, though `.schema` prints them. */
+const SKIPPED = /^(ATTACH|DETACH|CREATE TABLE (IF NOT EXISTS )?SQLITE_\w+)\b/;
+
+export function readSqliteScripts(scripts: Script[]): Schema {
+  return withDatabase(":memory:", (database) => {
+    for (const script of scripts) {
+      for (const { sql, offset, outline } of statementsOf(script, "sqlite")) {
+        try {
+          if (!SKIPPED.test(outline)) database.exec(sql);
+        } catch (thrown) {
+          const advice = `It ran in SQLite: for PostgreSQL add { dialect: "postgres" }. MySQL is read from a server.`;
+          throw statementFailed(script, offset, thrown, /syntax|token/.test(messageOf(thrown)) ? advice : "");
+        }
+      }
+    }
+    return readSqlite(database);
+  });
+}
+
+function withDatabase(file: string, read: (database: Database) => Schema): Schema {
+  const database = new (load<typeof import("node-sqlite3-wasm")>("node-sqlite3-wasm").Database)(file);
+  try {
+    return read(database);
+  } finally {
+    database.close();
+  }
+}
