@@ -67,7 +67,7 @@ export async function readPostgres(
 function columnsOf(table: number, { columns, types }: Catalogue): Property[] {
   return (columns.get(table) ?? []).map((column) => {
     const type = describeType(types, column.type, column.sourceType, column.dimensions);
-    const generated = column.computed || column.identity !== "" || /^nextval\(/.test(column.default ?? "");
+    const generated = column.computed || column.identity !== "" || (column.default ?? "").startsWith("nextval(");
     const expression = column.default ?? type.default;
     return newProperty(column.name, {
       ...type,

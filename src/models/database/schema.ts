@@ -53,8 +53,8 @@ export function checkSchemas(wanted: string[], present: string[]): void {
 }
 
 export function draftOf(schema: Schema): Draft {
-  const ordered = <Item extends { schema: string; name: string }>(items: Item[], tieBreak = (_: Item) => "") =>
-    sortedBy(items, (item) => [item.name, item.schema, tieBreak(item)].join("\0"));
+  const ordered = <Item extends { schema: string; name: string }>(items: Item[], tieBreak?: (item: Item) => string) =>
+    sortedBy(items, (item) => [item.name, item.schema, tieBreak?.(item)].join("\0"));
   const pathOf = (item: { schema: string; name: string }) =>
     item.schema === schema.defaultSchema ? [item.name] : [item.schema, item.name];
 
