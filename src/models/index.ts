@@ -2,3 +2,4 @@ export { loadDatabase, type DatabaseOptions, type DatabaseSource } from "./datab
 export { loadEdmx } from "./edmx/load.js";
 export type { Entity, Enum, Model, Property, Relation, Routine, Table } from "./model.js";
 export type { ModelOptions } from "./options.js";
+export { loadTypes } from "./typescript/load.js";

@@ -61,6 +61,8 @@ export interface Property {
   comment?: string;
   /** The enum that it holds one value of. */
   enum?: string;
+  /** The values of a union of literals that is written in place, and so is no enum of the model. */
+  values?: (string | number)[];
   /** The complex type that it holds one value of. */
   complexType?: string;
   /** The entities, complex types and enums that `type` names. */

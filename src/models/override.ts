@@ -39,7 +39,14 @@ export function overrideTypes(draft: Draft, types: Readonly<Record<string, strin
       const keys = [...columns.map(fold), ...sourceTypes];
       for (const key of keys) seen.add(key);
       const found = [...columns.map((key) => exact.get(key)), ...keys.map((key) => folded.get(key))].find(Boolean);
-      if (found) Object.assign(property, { type: found, enum: undefined, complexType: undefined, uses: undefined });
+      if (found)
+        Object.assign(property, {
+          type: found,
+          enum: undefined,
+          values: undefined,
+          complexType: undefined,
+          uses: undefined,
+        });
     }
   }
   // A source type that this model lacks is harmless. A column that it lacks is a typo or a rename.

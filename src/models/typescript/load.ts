@@ -1,0 +1,26 @@
+import { finish } from "../finish.js";
+import { readSource } from "../input.js";
+import type { Model } from "../model.js";
+import { badSource, checkOptions, type ModelOptions } from "../options.js";
+import { isWanted } from "../select.js";
+import { withCompiler } from "./compiler.js";
+import { exportedTypes, Reflection } from "./reflect.js";
+import { checkParsed, checkResolved } from "./unresolved.js";
+
+/** Reads the exported interfaces, classes, aliases and enums of a TypeScript file, as the checker sees them. */
+export async function loadTypes(source: string, options: ModelOptions = {}): Promise<Model> {
+  checkOptions("loadTypes", options);
+  if (typeof source !== "string" || !/\.([cm]?[jt]s|[jt]sx)$/.test(source)) {
+    throw badSource(`loadTypes takes the path of a TypeScript file with its extension, such as "./shapes.ts".`);
+  }
+  const draft = await withCompiler(readSource(source).file, (compiler) => {
+    checkParsed(compiler);
+    const exports = exportedTypes(compiler);
+    checkResolved(
+      compiler,
+      exports.filter(isWanted(options)).map(({ symbol }) => symbol),
+    );
+    return new Reflection(compiler, exports).draft();
+  });
+  return finish(draft, options);
+}

@@ -1,0 +1,77 @@
+import path from "node:path";
+import type { Node } from "typescript/ast";
+import type { Symbol as TsSymbol } from "typescript/sync";
+import { Problem } from "../../diagnostics/diagnostic.js";
+import { locate } from "../../diagnostics/lines.js";
+import { currentHost } from "../../sandbox/host.js";
+import type { PreSharp } from "../../template-api.js";
+import { realPath } from "../../workspace/paths.js";
+import type { Compiler } from "./compiler.js";
+import { isOwn } from "./printer.js";
+import { childrenOf, declarationsOf, hasModifier, targetOf } from "./syntax.js";
+
+/** The checker takes a type that it cannot find for `any` and goes on, which would give a wrong model in silence. */
+export function checkResolved(compiler: Compiler, symbols: TsSymbol[]): void {
+  const { ts, ast, checker } = compiler;
+  const pending = new Set<Node>(symbols.flatMap(declarationsOf));
+  for (const declaration of pending) {
+    for (const name of typeNamesIn(compiler, declaration)) {
+      const symbol = checker.getSymbolAtLocation(name);
+      const target = symbol && targetOf(compiler, symbol);
+      if (target && target.declarations.length > 0) {
+        const isFollowed = !(target.flags & ts.SymbolFlags.TypeParameter) && isOwn(compiler, target);
+        for (const each of isFollowed ? declarationsOf(target) : []) if (!ast.isSourceFile(each)) pending.add(each);
+      } else if (isRunning(name) && !symbol?.declarations.length) {
+        // The template may be about to declare it, and an error would keep it from ever doing so.
+        (currentHost()?.api as PreSharp | undefined)?.warn(
+          `Cannot resolve the type ${name.getText()}, so it is read as unknown.`,
+        );
+      } else {
+        throw problemAt(
+          name,
+          name.getStart(),
+          `Cannot resolve the type ${name.getText()}. Declare it, or mend its import.`,
+        );
+      }
+    }
+  }
+}
+
+/** A file that holds the running region is let off, since it may be broken until that region is generated anew. */
+export function checkParsed({ ast, checker, program, source }: Compiler): void {
+  if (isRunning(source)) return;
+  const [fault] = program.getSyntacticDiagnostics(source.fileName);
+  if (fault) throw problemAt(source, fault.pos, `This file does not parse: ${fault.text}`);
+  for (const { moduleSpecifier } of source.statements.filter(ast.isExportDeclaration)) {
+    if (!moduleSpecifier || checker.getSymbolAtLocation(moduleSpecifier)) continue;
+    throw problemAt(source, moduleSpecifier.getStart(), `Cannot find ${moduleSpecifier.getText()}. Check the path.`);
+  }
+}
+
+/** The names of types in the parts of a declaration that are reflected. */
+function typeNamesIn(compiler: Compiler, node: Node): Node[] {
+  const { ast } = compiler;
+  const isMethod = ast.isMethodDeclaration(node) || ast.isMethodSignatureDeclaration(node);
+  const isImplements = ast.isHeritageClause(node) && node.token === ast.SyntaxKind.ImplementsKeyword;
+  if (isMethod || isImplements || ast.isBlock(node) || ast.isDecorator(node) || ast.isArrowFunction(node)) return [];
+  if (hasModifier(node, "private", "protected", "static") && !ast.isConstructorDeclaration(node)) return [];
+  if (ast.isConstructorDeclaration(node)) {
+    const properties = node.parameters.filter((parameter) => hasModifier(parameter, "public", "readonly"));
+    return properties.flatMap((parameter) => typeNamesIn(compiler, parameter));
+  }
+  const below = childrenOf(node).flatMap((child) => typeNamesIn(compiler, child));
+  if (ast.isTypeReferenceNode(node)) return node.typeName.getText() === "const" ? [] : [node.typeName, ...below];
+  if (ast.isImportTypeNode(node) && node.qualifier) return [node.qualifier, ...below];
+  const isNamedBase = ast.isExpressionWithTypeArguments(node) && !ast.isCallExpression(node.expression);
+  return isNamedBase ? [node.expression, ...below] : below;
+}
+
+function isRunning(node: Node): boolean {
+  const running = currentHost()?.file;
+  return running !== undefined && realPath(running) === realPath(path.resolve(node.getSourceFile().fileName));
+}
+
+function problemAt(node: Node, offset: number, message: string): Problem {
+  const { fileName, text } = node.getSourceFile();
+  return new Problem("badTypes", message, locate(path.resolve(fileName), text, offset));
+}
