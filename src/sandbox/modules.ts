@@ -58,8 +58,12 @@ export class Modules {
       return pure ?? importOwnModule(specifier, sync);
     }
     const id = this.resolve(specifier, from.file, "import");
-    if (this.#isForNode(id)) return importWithNode(id, sync);
-    return after(this.#load(id, from, sync), (module) =>
+    return this.#isForNode(id) ? importWithNode(id, sync) : this.importFile(id, from, sync);
+  }
+
+  /** `file` is the real path of one of the project's own modules. */
+  importFile(file: string, from: Module, sync: boolean): MaybePromise<Exports> {
+    return after(this.#load(file, from, sync), (module) =>
       module.commonJs ? asModule(module.commonJs.exports) : module.exports,
     );
   }

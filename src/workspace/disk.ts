@@ -44,3 +44,20 @@ export function readFile(file: string, isSource = false): Buffer | undefined {
 export function sameContent(first: Buffer | null | undefined, second: Buffer | null | undefined): boolean {
   return first && second ? first.equals(second) : !first && !second;
 }
+
+export function leadsToFile(link: string): boolean {
+  try {
+    return fs.statSync(link).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** A link counts, wherever it leads. */
+export function exists(file: string): boolean {
+  try {
+    return fs.lstatSync(file, { throwIfNoEntry: false }) !== undefined;
+  } catch {
+    return false;
+  }
+}

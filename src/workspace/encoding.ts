@@ -26,8 +26,8 @@ export function decode(bytes: Buffer, fallback?: string): Decoded {
   }
   const bomLength = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
   if (isUtf8(bytes)) return { text: bytes.toString("utf8", bomLength), encoding: "utf8", bomLength };
-  // A byte-order mark declares UTF-8, so the fallback cannot be the right reading of its stray bytes.
-  if (fallback === undefined || bomLength > 0) {
+  // Stray bytes in what is declared to be Unicode have no right reading.
+  if (fallback === undefined || bomLength > 0 || /^(utf|ucs|unicode)/i.test(fallback)) {
     return { text: bytes.toString("latin1", bomLength), encoding: UNKNOWN, bomLength };
   }
   return { text: load<Iconv>("iconv-lite").decode(bytes, fallback), encoding: fallback, bomLength };
@@ -67,12 +67,16 @@ export function encode(text: string, encoding: string): Buffer {
 /** The offset of the first character that would not survive being written in that encoding, or -1. */
 export function firstUnencodable(text: string, encoding: string): number {
   if (encoding === UNKNOWN) return text.search(/[^\p{ASCII}]/u);
-  if (/^utf(8|16[lb]e)$/.test(encoding)) return text.isWellFormed() ? -1 : text.search(/\p{Surrogate}/u);
+  if (isUnicode(encoding)) return text.isWellFormed() ? -1 : text.search(/\p{Surrogate}/u);
   const back = load<Iconv>("iconv-lite").decode(encode(text, encoding), encoding);
   if (back === text) return -1;
   let offset = 0;
   while (back[offset] === text[offset]) offset++;
   return offset;
+}
+
+export function isUnicode(encoding: string): boolean {
+  return encoding === "utf8" || encoding === "utf16le" || encoding === "utf16be";
 }
 
 export function encodingExists(name: string): boolean {

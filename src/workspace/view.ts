@@ -1,7 +1,6 @@
-import fs from "node:fs";
 import path from "node:path";
 import { load } from "../load.js";
-import { readFile } from "./disk.js";
+import { leadsToFile, readFile } from "./disk.js";
 import { byCodePoint, LOCK_NAME, relativePath, TEMPORARY_NAME } from "./paths.js";
 
 export interface Glob {
@@ -71,12 +70,4 @@ function ignoredBy({ patterns }: Glob): string[] {
 function isOwnFile(file: string): boolean {
   const name = path.basename(file);
   return name === LOCK_NAME || TEMPORARY_NAME.test(name);
-}
-
-function leadsToFile(link: string): boolean {
-  try {
-    return fs.statSync(link).isFile();
-  } catch {
-    return false;
-  }
 }

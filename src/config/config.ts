@@ -1,0 +1,47 @@
+/** The contents of `presharp.config.ts`. Paths are relative to the config's folder. */
+export interface Config {
+  /** Files, folders or globs to run when none is named. */
+  include?: string[];
+  /** Files, folders or globs that walks pass over. */
+  exclude?: string[];
+  /** Modules whose named exports are in scope in every template. */
+  libraries?: string[];
+  /** What templates see as `PreSharp.defines`. */
+  defines?: Record<string, string>;
+  /** The folder outside which no template may write. */
+  root?: string;
+  /** Seal generated blocks, so that editing one by hand is an error. */
+  seal?: boolean;
+  /** Also type-check template code. */
+  typecheck?: boolean;
+  /** What formats generated text. `auto` follows the project's formatter config. */
+  format?: "auto" | "prettier" | "biome" | "none";
+  /** Keep each compiled template with its source map. */
+  debug?: boolean;
+  /** Seconds allowed for each template. */
+  timeout?: number;
+  /** The encoding of files that are neither UTF-8 nor UTF-16. */
+  encoding?: string;
+  /** A command that is run for a read-only file, with its path as the last argument. */
+  makeWritable?: string;
+  /** How the command line reports. */
+  reporter?: "pretty" | "json" | "github";
+  /** Make the command line print only what is wrong. */
+  quiet?: boolean;
+}
+
+/** These override the config, but `defines`, `exclude` and `libraries` add to it. Paths are relative to `cwd`. */
+export interface RunOptions extends Omit<Config, "include" | "reporter" | "quiet"> {
+  /** Files, folders or globs. Without any: the config's `include`, else `cwd`. */
+  paths?: string[];
+  /** Where the search for the config starts. The process's working directory by default. */
+  cwd?: string;
+  /** The config file, in place of the search. */
+  config?: string;
+  /** Write nothing, and report what is stale. */
+  check?: boolean;
+  /** Empty generated blocks and remove generated files, without running templates. */
+  clean?: boolean;
+  /** Overwrite edited sealed blocks, and files that presharp did not write. */
+  force?: boolean;
+}

@@ -1,0 +1,80 @@
+import fs from "node:fs";
+import path from "node:path";
+import { parseData } from "../data/parse-data.js";
+import { Problem, startOf, type Location } from "../diagnostics/diagnostic.js";
+import { locate } from "../diagnostics/lines.js";
+import { readFile } from "../workspace/disk.js";
+import { decode } from "../workspace/encoding.js";
+import { foldersUp, realPath } from "../workspace/paths.js";
+import type { Config } from "./config.js";
+import { runConfigScript } from "./script.js";
+import { CONFIG_RULES, firstComplaint, isRecord } from "./validate.js";
+
+export const CONFIG_NAMES = ["presharp.config.ts", "presharp.config.js", "presharp.config.json", "package.json"];
+
+export interface ConfigFile {
+  file: string;
+  config: Config;
+  /** The config and all that it imports. */
+  inputs: string[];
+}
+
+/** The config of the nearest folder that has one, up to the root of the git repository. */
+export function findConfig(cwd: string, gitRoot: string | undefined): string | undefined {
+  for (const folder of foldersUp(cwd)) {
+    const [first, second] = CONFIG_NAMES.map((name) => path.join(folder, name)).filter(holdsConfig);
+    if (first && second) {
+      const message = `This folder has a second config, in ${path.basename(second)}. Keep only one.`;
+      throw new Problem("badConfig", message, startOf(first));
+    }
+    if (first || folder === gitRoot) return first;
+  }
+  return undefined;
+}
+
+export async function readConfig(file: string, cwd: string): Promise<ConfigFile> {
+  const bytes = readFile(file);
+  if (!bytes) throw new Problem("badConfig", `There is no config file ${path.relative(cwd, file)}. Check the path.`);
+  const isPackage = path.basename(file) === "package.json";
+  const { value, inputs } = /\.[cm]?[jt]s$/.test(file)
+    ? await runConfigScript(realPath(file), cwd)
+    : { value: parseJson(file, bytes), inputs: [realPath(file)] };
+  const config = isPackage && isRecord(value) ? value["presharp"] : value;
+
+  const { text } = decode(bytes);
+  const start = isPackage ? Math.max(0, text.search(/"presharp"\s*:\s*[^"\s]/)) : 0;
+  if (!isRecord(config)) {
+    const place = isPackage ? 'the "presharp" key' : file.endsWith("json") ? "the file" : "the default export";
+    const message = `The config must be an object. Make ${place} one, such as { "include": ["src"] }.`;
+    throw new Problem("badConfig", message, locate(file, text, start));
+  }
+  const complaint = firstComplaint(config, CONFIG_RULES);
+  if (complaint) throw new Problem("badConfig", complaint.message, placeOfKey(file, text, complaint.key, start));
+  return { file, config, inputs };
+}
+
+function holdsConfig(file: string): boolean {
+  if (!fs.existsSync(file)) return false;
+  if (path.basename(file) !== "package.json") return true;
+  const bytes = readFile(file);
+  if (!bytes || !decode(bytes).text.includes('"presharp"')) return false;
+  const manifest = parseJson(file, bytes);
+  return isRecord(manifest) && "presharp" in manifest;
+}
+
+function parseJson(file: string, bytes: Buffer): unknown {
+  if (!/\.json[c5]?$/.test(file))
+    throw new Problem("badConfig", "A config is a .ts, .js or .json file.", startOf(file));
+  try {
+    return JSON.parse(decode(bytes).text);
+  } catch {
+    // The slower parser allows comments, and tells where a fault is.
+    return parseData(file, bytes);
+  }
+}
+
+function placeOfKey(file: string, text: string, key: string, from: number): Location {
+  const pattern = new RegExp(`(?<![\\w$])["']?${key.replace(/\W/g, ".")}["']?\\s*[:,}]`, "g");
+  pattern.lastIndex = from;
+  return locate(file, text, pattern.exec(text)?.index ?? from);
+}

@@ -1,0 +1,94 @@
+import { suggestion } from "../diagnostics/suggest.js";
+import { encodingExists } from "../workspace/encoding.js";
+import type { Config, RunOptions } from "./config.js";
+
+interface Rule {
+  wanted: string;
+  accepts(value: unknown): boolean;
+}
+
+export interface Complaint {
+  key: string;
+  message: string;
+}
+
+const isText = (value: unknown): value is string => typeof value === "string" && value.trim() !== "";
+const flag: Rule = { wanted: "true or false", accepts: (value) => typeof value === "boolean" };
+const text = (wanted: string): Rule => ({ wanted, accepts: isText });
+const list: Rule = { wanted: "a list of strings", accepts: (value) => Array.isArray(value) && value.every(isText) };
+const oneOf = (...choices: string[]): Rule => ({
+  wanted: `one of ${choices.join(", ")}`,
+  accepts: (value) => choices.includes(value as string),
+});
+
+const SHARED = {
+  exclude: list,
+  libraries: list,
+  defines: {
+    wanted: "an object whose values are strings",
+    accepts: (value) => isRecord(value) && Object.values(value).every((each) => typeof each === "string"),
+  },
+  root: text("the path of a folder"),
+  seal: flag,
+  typecheck: flag,
+  format: oneOf("auto", "prettier", "biome", "none"),
+  debug: flag,
+  timeout: { wanted: "a number of seconds above 0", accepts: (value) => typeof value === "number" && value > 0 },
+  encoding: {
+    wanted: "the name of an encoding, such as windows-1252",
+    accepts: (value) => isText(value) && encodingExists(value),
+  },
+  makeWritable: text("a command"),
+} satisfies Record<string, Rule>;
+
+export const CONFIG_RULES: Record<keyof Config, Rule> = {
+  ...SHARED,
+  include: list,
+  reporter: oneOf("pretty", "json", "github"),
+  quiet: flag,
+};
+
+export const RUN_RULES: Record<keyof RunOptions, Rule> = {
+  ...SHARED,
+  paths: list,
+  cwd: text("the path of a folder"),
+  config: text("the path of a config file"),
+  check: flag,
+  clean: flag,
+  force: flag,
+};
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** The first key that is unknown or has a wrong value. `spell` gives a key as the user wrote it. */
+export function firstComplaint(
+  values: object,
+  rules: Record<string, Rule>,
+  spell = (key: string): string => `"${key}"`,
+): Complaint | undefined {
+  for (const [key, value] of Object.entries(values)) {
+    const rule = Object.hasOwn(rules, key) ? rules[key] : undefined;
+    if (!rule) {
+      const hint = suggestion(key, Object.keys(rules)) || ` The keys are ${Object.keys(rules).sort().join(", ")}.`;
+      return { key, message: `${spell(key)} is not a known key.${hint}` };
+    }
+    if (value !== undefined && !rule.accepts(value)) {
+      return { key, message: `${spell(key)} must be ${rule.wanted}, but is ${describe(value)}.` };
+    }
+  }
+  return undefined;
+}
+
+function describe(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.slice(0, 10).map(describeItem).join(", ")}]`;
+  if (!isRecord(value)) return describeItem(value);
+  const entries = Object.entries(value).slice(0, 10);
+  return `{ ${entries.map(([key, item]) => `${key}: ${describeItem(item)}`).join(", ")} }`;
+}
+
+function describeItem(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  return Object(value) === value ? `a${typeof value === "function" ? " function" : "n object"}` : String(value);
+}

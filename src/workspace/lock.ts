@@ -1,0 +1,86 @@
+import path from "node:path";
+import { Problem, warning, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
+import { hash } from "../hash.js";
+import { readFile } from "./disk.js";
+import { decode, withLineEnd } from "./encoding.js";
+import { lineEndOf } from "../regions/line.js";
+import { byCodePoint, LOCK_NAME, relativePath } from "./paths.js";
+
+const VERSION = 1;
+const HEADING = "# The files that presharp wrote for the templates in this folder. Commit this file; do not edit it.";
+const ENTRY = /^("(?:[^"\\]|\\.)+") ("(?:[^"\\]|\\.)+") ([\da-f]{16})$/;
+const IGNORED_LINE = /^(?:$|#|([<=>|])\1{6}(?: |$))/;
+
+/** One line of a lock. After a merge or a killed run a file may have several, one for each content it may have. */
+export interface LockEntry {
+  /** Absolute paths. The template lies beside the lock. */
+  file: string;
+  template: string;
+  hash: string;
+}
+
+export interface Lock {
+  file: string;
+  bytes: Buffer | undefined;
+  entries: LockEntry[];
+  diagnostics: Diagnostic[];
+}
+
+export function lockFileOf(template: string): string {
+  return path.join(path.dirname(template), LOCK_NAME);
+}
+
+/** Ignores line-end style, which git may change. */
+export function contentHash(content: Buffer): string {
+  return hash(
+    content.includes(13) ? Buffer.from(withLineEnd(content.toString("latin1"), "\n"), "latin1") : content,
+    16,
+  );
+}
+
+/** Takes both sides of a merge conflict, and drops what it cannot read. */
+export function readLock(file: string): Lock {
+  const bytes = readFile(file, true);
+  const lock: Lock = { file, bytes, entries: [], diagnostics: [] };
+  const rows = bytes ? decode(bytes).text.split(/\r\n?|\n/) : [];
+  for (const [index, row] of rows.entries()) {
+    const location: Location = { file, line: index + 1, column: 1 };
+    const line = row.trim();
+    const [, version] = /^version (\d+)$/.exec(line) ?? [];
+    if (Number(version) > VERSION) {
+      throw new Problem("badLock", "This lock was written by a later release. Update presharp.", location);
+    }
+    if (version !== undefined || IGNORED_LINE.test(line)) continue;
+    const entry = parseEntry(line, path.dirname(file));
+    if (entry) lock.entries.push(entry);
+    else if (lock.diagnostics.length === 0) {
+      const message = "This line is damaged and counts for nothing. A run writes the lock afresh.";
+      lock.diagnostics.push(warning("badLock", message, location));
+    }
+  }
+  return lock;
+}
+
+/** What a lock should hold to list those entries. One that lists nothing should not be there. */
+export function lockContent({ file, bytes }: Lock, entries: LockEntry[]): Buffer | undefined {
+  if (entries.length === 0) return undefined;
+  const rows = entries.map((entry) => {
+    const names = [relativePath(path.dirname(file), entry.file), path.basename(entry.template)];
+    return `${names.map((name) => JSON.stringify(name)).join(" ")} ${entry.hash}`;
+  });
+  const lines = [HEADING, `version ${VERSION}`, ...[...new Set(rows)].sort(byCodePoint), ""];
+  return Buffer.from(lines.join(bytes ? lineEndOf(decode(bytes).text) : "\n"));
+}
+
+function parseEntry(line: string, folder: string): LockEntry | undefined {
+  const [, quotedFile, quotedTemplate, digest] = ENTRY.exec(line) ?? [];
+  if (digest === undefined) return undefined;
+  try {
+    const [file, template] = JSON.parse(`[${quotedFile},${quotedTemplate}]`) as [string, string];
+    const isName = template === path.basename(template) && template !== "." && template !== "..";
+    if (!isName || path.isAbsolute(file) || (file + template).includes("\0")) return undefined;
+    return { file: path.resolve(folder, file), template: path.join(folder, template), hash: digest };
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,40 @@
+import path from "node:path";
+import { load } from "../load.js";
+import { exists } from "./disk.js";
+import { isInside, realPath, relativePath } from "./paths.js";
+
+type Picomatch = typeof import("picomatch");
+
+/** A file, a folder or a glob, as the user wrote it, and the folder that it is relative to. */
+export interface Pattern {
+  base: string;
+  text: string;
+}
+
+/** A pattern as the real path that it starts from, and a test for what lies below that. */
+export interface Selection {
+  start: string;
+  /** Absent when the pattern is a plain path. */
+  glob?: { matches(file: string): boolean; depth: number };
+}
+
+/** A path that exists is never a glob, so `app/[id].ts` means that file. */
+export function select({ base, text }: Pattern): Selection {
+  const literal = path.resolve(base, text);
+  if (!/[*?[{(]/.test(text) || exists(literal)) return { start: realPath(literal) };
+
+  // The same holds for the folders that a glob starts with, as in `app/[id]/*.ts`.
+  const parts = text.split(path.sep === "/" ? "/" : /[/\\]/);
+  const folderOf = (count: number): string => path.resolve(base, parts.slice(0, count).join("/") + (count ? "/" : ""));
+  let plain = 0;
+  while (plain < parts.length - 1 && (!/[*?[{(]/.test(parts[plain] ?? "") || exists(folderOf(plain + 1)))) plain++;
+  const start = realPath(folderOf(plain));
+  const rest = parts.slice(plain).join("/").replace(/\/$/, "");
+  const isMatch = load<Picomatch>("picomatch")([rest, `${rest}/**`], { dot: true, nonegate: true });
+  const matches = (file: string): boolean => isInside(start, file) && isMatch(relativePath(start, file));
+  return { start, glob: { matches, depth: rest.includes("**") ? Infinity : rest.split("/").length } };
+}
+
+export function selects({ start, glob }: Selection, file: string): boolean {
+  return glob ? glob.matches(file) : isInside(start, file);
+}

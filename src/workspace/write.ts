@@ -1,0 +1,116 @@
+import fs from "node:fs";
+import path from "node:path";
+import { isProblem, Problem, startOf } from "../diagnostics/diagnostic.js";
+import { pause } from "../terminal.js";
+import { errorCode, readFile, reasonOf, sameContent } from "./disk.js";
+import { temporaryBeside } from "./temporaries.js";
+import { requireWritable } from "./writable.js";
+
+/** `undefined` stands for no file. */
+export interface Change {
+  /** A real path, so that a write follows links. */
+  file: string;
+  before: Buffer | undefined;
+  after: Buffer | undefined;
+  /** Holds hand-written text, so it must reach the disk before it replaces the old file. */
+  isSource?: boolean;
+}
+
+export interface WriteOptions {
+  makeWritable: string | undefined;
+  cwd: string;
+}
+
+/** On Windows a rename fails while a virus scanner or an indexer has the file open, which soon passes. */
+const RENAME_WAITS_MS = [10, 20, 40, 80, 160, 320, 640];
+
+/** Makes all of the changes or none. At every moment each file is wholly old or wholly new. */
+export function writeAll(changes: Change[], { makeWritable, cwd }: WriteOptions): void {
+  const staged = new Map<Change, string>();
+  const done: Change[] = [];
+  try {
+    each(changes, (change) => requireWritable(change.file, makeWritable, cwd));
+    each(changes, (change) => change.after && stage(change, change.after, staged));
+    if (changes.length > 1) each(changes, isStillToDo);
+    // Deletions come last, so that they never need undoing for a write that fails.
+    const ordered = [...changes.filter(({ after }) => after), ...changes.filter(({ after }) => !after)];
+    each(ordered, (change) => {
+      if (!isStillToDo(change)) return;
+      const temporary = staged.get(change);
+      if (temporary === undefined) fs.rmSync(change.file, { force: true });
+      else rename(temporary, change.file);
+      staged.delete(change);
+      done.push(change);
+    });
+  } catch (thrown) {
+    done.forEach(undo);
+    throw thrown;
+  } finally {
+    for (const temporary of staged.values()) attempt(() => fs.unlinkSync(temporary));
+  }
+}
+
+function each(changes: Change[], action: (change: Change) => unknown): void {
+  for (const change of changes) {
+    try {
+      action(change);
+    } catch (thrown) {
+      if (isProblem(thrown)) throw thrown;
+      const message = `This cannot be ${change.after ? "written" : "deleted"}: ${reasonOf(thrown)}. Mend that, and run presharp again.`;
+      throw new Problem("unwritable", message, { ...startOf(change.file), sourceLine: "" });
+    }
+  }
+}
+
+function stage(change: Change, content: Buffer, staged: Map<Change, string>): void {
+  const old = change.before && fs.statSync(change.file, { throwIfNoEntry: false });
+  if (!old) fs.mkdirSync(path.dirname(change.file), { recursive: true });
+  const temporary = temporaryBeside(change.file);
+  const descriptor = fs.openSync(temporary, "wx", old ? 0o600 : 0o666);
+  staged.set(change, temporary);
+  try {
+    fs.writeFileSync(descriptor, content);
+    if (old) {
+      // Only an administrator may give a file away, and some file systems have no modes.
+      attempt(() => fs.fchownSync(descriptor, process.getuid?.() === 0 ? old.uid : -1, old.gid));
+      attempt(() => fs.fchmodSync(descriptor, old.mode & 0o7777));
+    }
+    if (change.isSource) fs.fsyncSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** False when another run has made the same change. */
+function isStillToDo({ file, before, after }: Change): boolean {
+  const now = readFile(file);
+  if (sameContent(now, before)) return true;
+  if (sameContent(now, after)) return false;
+  const message = "This file changed while presharp was running, so it was left alone. Run presharp again.";
+  throw new Problem("changedMeanwhile", message, startOf(file));
+}
+
+function rename(from: string, to: string): void {
+  for (const wait of process.platform === "win32" ? RENAME_WAITS_MS : []) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (thrown) {
+      if (!/^(EPERM|EACCES|EBUSY)$/.test(errorCode(thrown) ?? "")) throw thrown;
+      pause(wait);
+    }
+  }
+  fs.renameSync(from, to);
+}
+
+function undo(change: Change): void {
+  const reverse = { ...change, before: change.after, after: change.before };
+  attempt(() => writeAll([reverse], { makeWritable: undefined, cwd: "." }));
+}
+
+function attempt(action: () => void): void {
+  try {
+    action();
+  } catch {
+    // Each caller can do without it.
+  }
+}
