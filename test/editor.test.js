@@ -4,7 +4,7 @@ import { grammars as hosts } from "tm-grammars";
 import { describe, expect, test } from "vitest";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
-import { packageRoot } from "./support/project.js";
+import { lines, packageRoot, project, region } from "./support/project.js";
 
 const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(packageRoot, ...parts), "utf8"));
 const { contributes } = readJson("editors/vscode/package.json");
@@ -27,17 +27,17 @@ const registry = new textmate.Registry({
 });
 
 /** A function that gives the scopes at the first occurrence of some text. */
-async function highlight(language, lines) {
+async function highlight(language, rows) {
   const grammar = await registry.loadGrammar(hosts.find(({ name }) => name === language)?.scopeName ?? language);
   let state = textmate.INITIAL;
-  const tokens = lines.map((line) => {
+  const tokens = rows.map((line) => {
     const result = grammar.tokenizeLine(line, state);
     state = result.ruleStack;
     return result.tokens;
   });
   return (text) => {
-    const row = lines.findIndex((line) => line.includes(text));
-    return tokens[row].find(({ endIndex }) => endIndex > lines[row].indexOf(text)).scopes.join(" ");
+    const row = rows.findIndex((line) => line.includes(text));
+    return tokens[row].find(({ endIndex }) => endIndex > rows[row].indexOf(text)).scopes.join(" ");
   };
 }
 
@@ -48,7 +48,7 @@ const blockForm = (open, close, body, gutter = "") => [
   ...body.map((line) => gutter + line),
   close,
 ];
-const indented = (lines) => lines.map((line) => line && `  ${line}`);
+const indented = (rows) => rows.map((line) => line && `  ${line}`);
 
 describe.each([
   ["typescript", "//", [], (body) => lineForm("//", body), ["let after = 1;"]],
@@ -69,11 +69,11 @@ describe.each([
   ["html", "<!--", ["<ul>"], (body) => indented(blockForm("<!--", "-->", body)), ["<li id=after>"]],
   ["xml", "<!--", ["<a>"], (body) => indented(blockForm("<!--", "-->", body)), ["<after/>"]],
   ["markdown", "<!--", ["Text"], (body) => blockForm("<!--", "-->", body), ["", "## after"]],
-])("a region in %s, written with %s", (language, _, before, region, after) => {
+])("a region in %s, written with %s", (language, _, before, written, after) => {
   const hostScopes = async () => (await highlight(language, [...before, ...after]))("after");
 
   test("has its tags highlighted, and leaves what follows alone", async () => {
-    const at = await highlight(language, [...before, ...region(template), ...after]);
+    const at = await highlight(language, [...before, ...written(template), ...after]);
     expect(at("PRESHARP_TEMPLATE")).toMatch(/keyword.control.directive.presharp$/);
     expect(at("for")).toMatch(/meta.embedded.* keyword.control.ts$/);
     expect(at("41")).toMatch(/constant.numeric.ts$/);
@@ -84,7 +84,7 @@ describe.each([
   });
 
   test("ends with its comment while a tag is still being typed", async () => {
-    const at = await highlight(language, [...before, ...region(["<%= `open"]), ...after]);
+    const at = await highlight(language, [...before, ...written(["<%= `open"]), ...after]);
     expect(at("open")).toMatch(/string.template.ts$/);
     expect(at("after")).toBe(await hostScopes());
   });
@@ -110,8 +110,8 @@ test.each([
   ["a template literal", "typescript", ["const a = `", ...lineForm("//", ["<%= x %>"])]],
   ["another comment", "typescript", ["/*", ...lineForm("//", ["<%= x %>"])]],
   ["a code fence", "markdown", ["```ts", ...lineForm("//", ["<%= x %>"])]],
-])("%s holds no tags", async (_, language, lines) => {
-  expect((await highlight(language, lines))("<%=")).not.toMatch(/presharp/);
+])("%s holds no tags", async (_, language, rows) => {
+  expect((await highlight(language, rows))("<%=")).not.toMatch(/presharp/);
 });
 
 describe("a .presharp file", () => {
@@ -137,4 +137,43 @@ describe("a .presharp file", () => {
     expect(at(text).split(" ").at(-1)).toBe(scope);
     expect(at("after")).toBe(scopeName);
   });
+});
+
+test("the problem matcher reads each diagnostic of a real run, and nothing else", () => {
+  const { pattern } = contributes.problemMatchers.find(({ name }) => name === "presharp");
+  const output = project({
+    "my src/a.ts": region('<% PreSharp.warn("careful: b.ts:7:7: error PS0000: x") %>'),
+    "b.ts": region("", '<% PreSharp.fail("stop") %>'),
+    "c.txt.presharp": '<%= PreSharp.readData("d.csv").length %>',
+    "d.csv": lines("a,b", "1,2,3"),
+  }).exits(2);
+  const problems = output
+    .split("\n")
+    .map((line) => new RegExp(pattern.regexp).exec(line))
+    .filter(Boolean)
+    .map((match) => ["file", "line", "column", "severity", "code", "message"].map((field) => match[pattern[field]]));
+  const [column, code] = [expect.stringMatching(/^\d+$/), expect.stringMatching(/^PS\d{4}$/)];
+  expect(problems.sort()).toEqual([
+    ["b.ts", "3", column, "error", code, "stop"],
+    ["d.csv", "2", "5", "error", "PS3010", expect.stringContaining("no name in the header")],
+    ["my src/a.ts", "2", column, "warning", code, "careful: b.ts:7:7: error PS0000: x"],
+  ]);
+});
+
+test.each([
+  ["presharp", "a.ts", { LINE_COMMENT: "//" }, "a.ts"],
+  ["presharp", "a.yaml", { LINE_COMMENT: "#" }, "a.yaml"],
+  ["presharp-block", "a.md", { BLOCK_COMMENT_START: "<!--", BLOCK_COMMENT_END: "-->" }, "a.md"],
+  ["for", "a.txt.presharp", {}, "a.txt"],
+])("the snippet %s runs as it is inserted in %s", (prefix, file, variables, output) => {
+  const snippets = Object.values(readJson("editors/vscode", contributes.snippets[0].path));
+  const values = { 0: "", ...variables };
+  const inserted = lines(...snippets.find((snippet) => snippet.prefix === prefix).body)
+    .replace(/\$\{(\d):(.*?)\}/g, (_, stop, placeholder) => (values[stop] = placeholder))
+    .replace(/\$(\w+)/g, (_, name) => values[name]);
+  expect(
+    project({ [file]: inserted })
+      .generate()
+      .read(output),
+  ).toContain(lines("text 1", "text 2", "text 3"));
 });

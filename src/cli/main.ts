@@ -1,1 +1,36 @@
-export {};
+import { diagnosticOf } from "../diagnostics/diagnostic.js";
+import { failedReport } from "../pipeline/run.js";
+import type { Presentation } from "../report/pretty.js";
+import { printReport } from "../report/print.js";
+import { realPath } from "../workspace/paths.js";
+import { generate } from "./generate.js";
+import { invocationOf, parsePlain, type Flags } from "./options.js";
+import { runProgram } from "./program.js";
+
+async function main(words: string[]): Promise<number> {
+  let reporter: Flags[string];
+  const run = (paths: string[], flags: Flags): Promise<number> => {
+    reporter = flags["reporter"];
+    return generate(invocationOf(paths, flags), words);
+  };
+  try {
+    const plain = parsePlain(words);
+    return await (plain ? run(plain.paths, plain.flags) : runProgram(words, run));
+  } catch (thrown) {
+    const report = failedReport(diagnosticOf(thrown));
+    const presentation: Presentation = {
+      cwd: realPath("."),
+      reporter: reporter === "json" || reporter === "github" ? reporter : "pretty",
+      check: false,
+      quiet: true,
+      encoding: undefined,
+      debugFolder: undefined,
+    };
+    printReport(report, presentation);
+    return 2;
+  }
+}
+
+// Should the event loop ever run dry before the end, that must not look like success.
+process.exitCode = 2;
+void main(process.argv.slice(2)).then((status) => void (process.exitCode = status));

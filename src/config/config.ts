@@ -45,3 +45,8 @@ export interface RunOptions extends Omit<Config, "include" | "reporter" | "quiet
   /** Overwrite edited sealed blocks, and files that presharp did not write. */
   force?: boolean;
 }
+
+export interface TransformOptions extends Omit<RunOptions, "paths" | "check" | "exclude" | "makeWritable"> {
+  /** The path that the text is taken to have. Its name decides how it is read, and its folder where imports start. */
+  file?: string;
+}

@@ -1,6 +1,7 @@
+import { Problem } from "../diagnostics/diagnostic.js";
 import { suggestion } from "../diagnostics/suggest.js";
 import { encodingExists } from "../workspace/encoding.js";
-import type { Config, RunOptions } from "./config.js";
+import type { Config, RunOptions, TransformOptions } from "./config.js";
 
 interface Rule {
   wanted: string;
@@ -21,8 +22,7 @@ const oneOf = (...choices: string[]): Rule => ({
   accepts: (value) => choices.includes(value as string),
 });
 
-const SHARED = {
-  exclude: list,
+const FOR_TEXT = {
   libraries: list,
   defines: {
     wanted: "an object whose values are strings",
@@ -38,25 +38,42 @@ const SHARED = {
     wanted: "the name of an encoding, such as windows-1252",
     accepts: (value) => isText(value) && encodingExists(value),
   },
-  makeWritable: text("a command"),
 } satisfies Record<string, Rule>;
+const FOR_FILES = { exclude: list, makeWritable: text("a command") };
+const FOR_CALLS = {
+  cwd: text("the path of a folder"),
+  config: text("the path of a config file"),
+  clean: flag,
+  force: flag,
+};
 
 export const CONFIG_RULES: Record<keyof Config, Rule> = {
-  ...SHARED,
+  ...FOR_TEXT,
+  ...FOR_FILES,
   include: list,
   reporter: oneOf("pretty", "json", "github"),
   quiet: flag,
 };
 
 export const RUN_RULES: Record<keyof RunOptions, Rule> = {
-  ...SHARED,
+  ...FOR_TEXT,
+  ...FOR_FILES,
+  ...FOR_CALLS,
   paths: list,
-  cwd: text("the path of a folder"),
-  config: text("the path of a config file"),
   check: flag,
-  clean: flag,
-  force: flag,
 };
+
+export const TRANSFORM_RULES: Record<keyof TransformOptions, Rule> = {
+  ...FOR_TEXT,
+  ...FOR_CALLS,
+  file: text("a path"),
+};
+
+/** For the options of a call or of the command line. */
+export function requireValid(options: unknown, rules: Record<string, Rule>, spell?: (key: string) => string): void {
+  const message = isRecord(options) ? firstComplaint(options, rules, spell)?.message : "The options must be an object.";
+  if (message !== undefined) throw new Problem("usage", message);
+}
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);

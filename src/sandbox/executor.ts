@@ -16,12 +16,19 @@ export class Executor {
   readonly #hasRoom = load<typeof import("node:v8")>("node:v8").getHeapStatistics().heap_size_limit >= SAFE_HEAP;
   #isolate: Isolate | undefined;
 
-  async execute(jobs: Job[], sandbox: Sandbox, timeoutSeconds: number): Promise<JobResult[]> {
+  /** `onJob` is told of the first job, and of each that may take long. */
+  async execute(
+    jobs: Job[],
+    sandbox: Sandbox,
+    timeoutSeconds: number,
+    onJob?: (job: Job) => void,
+  ): Promise<JobResult[]> {
     const quick = this.#hasRoom && !this.debuggerAttached ? runPure(jobs, sandbox, log) : [];
     const results: JobResult[] = [];
     let isFirst = true;
     for (const [index, job] of jobs.entries()) {
       let result = quick[index];
+      if (!result || index === 0) onJob?.(job);
       // Under a debugger everything stays where the breakpoints are, and may be paused for any time.
       if (!result && this.debuggerAttached) result = await runFreely(job, sandbox, log);
       if (!result) {
@@ -36,6 +43,15 @@ export class Executor {
 
   close(): void {
     this.#isolate?.close();
+  }
+}
+
+export async function withExecutor<Result>(body: (executor: Executor) => Promise<Result>): Promise<Result> {
+  const executor = new Executor();
+  try {
+    return await body(executor);
+  } finally {
+    executor.close();
   }
 }
 

@@ -1,0 +1,49 @@
+import path from "node:path";
+import { isRecord } from "../config/validate.js";
+import { parseData } from "../data/parse-data.js";
+import { Problem, startOf } from "../diagnostics/diagnostic.js";
+import { writeTo } from "../terminal.js";
+import { readFile } from "../workspace/disk.js";
+import { decode } from "../workspace/encoding.js";
+import { realPath } from "../workspace/paths.js";
+import { rewrite } from "../workspace/rewrite.js";
+import { writeAll } from "../workspace/write.js";
+import { withProperty } from "./json-edit.js";
+
+const CHECK_SCRIPT = "presharp:check";
+const RUNS_PRESHARP = /(?:^|[\s;&|(])presharp(?=$|[\s;&|)])([^;&|]*)/g;
+
+/** Adds the scripts that package.json lacks, and changes no other byte of it. */
+export function init(cwd: string): void {
+  const file = realPath(path.join(cwd, "package.json"));
+  const before = readFile(file);
+  if (!before) throw new Problem("usage", "There is no package.json in this folder. Run npm init first.");
+  const manifest = parseData(file, before);
+  const scripts = isRecord(manifest) ? (manifest["scripts"] === undefined ? {} : manifest["scripts"]) : undefined;
+  if (!isRecord(scripts) || !Object.values(scripts).every((script) => typeof script === "string")) {
+    const message = 'package.json must hold an object, and its "scripts" an object of strings. Mend it first.';
+    throw new Problem("badConfig", message, startOf(file));
+  }
+
+  const wanted = missingScripts(scripts as Record<string, string>);
+  if (wanted.length === 0) return writeTo(1, "package.json already runs presharp. Nothing changed.\n");
+  const decoded = decode(before);
+  const text = wanted.reduce((result, [name, script]) => withProperty(result, ["scripts", name], script), decoded.text);
+  const after = rewrite(before, decoded, [{ start: 0, end: decoded.text.length, text }]);
+  writeAll([{ file, before, after, isSource: true }], { makeWritable: undefined, cwd });
+  for (const [name, script] of wanted) writeTo(1, `package.json: "${name}": ${JSON.stringify(script)}\n`);
+}
+
+function missingScripts(scripts: Record<string, string>): [name: string, script: string][] {
+  const runs = (name: string, isCheck: boolean): boolean =>
+    [...(scripts[name] ?? "").matchAll(RUNS_PRESHARP)].some(([, words = ""]) => words.includes("--check") === isCheck);
+  const after = (name: string, command: string): [string, string] => [
+    name,
+    scripts[name]?.trim() ? `${scripts[name]} && ${command}` : command,
+  ];
+  return [
+    // What is there runs first: it may fetch or clean what the templates work on.
+    ...(runs("prebuild", false) ? [] : [after("prebuild", "presharp")]),
+    ...(Object.keys(scripts).some((name) => runs(name, true)) ? [] : [after(CHECK_SCRIPT, "presharp --check")]),
+  ];
+}

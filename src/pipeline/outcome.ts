@@ -1,0 +1,58 @@
+import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
+import type { Inputs, Job } from "../sandbox/job.js";
+import { sameContent } from "../workspace/disk.js";
+import type { Change } from "../workspace/write.js";
+
+/** A file that may hold templates. It is written whole or not at all, with all that its templates write. */
+export interface Source {
+  /** A real path. */
+  file: string;
+  bytes: Buffer;
+}
+
+export interface TemplateRun {
+  kind: Job["kind"] | "library";
+  location: Location;
+  /** Absent for what is not run: a library region, or anything under `--clean`. */
+  job: Job | undefined;
+  inputs: Inputs;
+  /** Real paths, the region's own file included. */
+  outputs: string[];
+}
+
+/** A whole file that a template wrote. */
+export interface Product {
+  /** A real path. */
+  file: string;
+  content: Buffer;
+  existing: Buffer | undefined;
+  /** Where the template named it. */
+  location: Location;
+}
+
+/** What running a source's templates gave. With errors, it holds what those that did not fail gave. */
+export interface Outcome {
+  source: Source;
+  templates: TemplateRun[];
+  diagnostics: Diagnostic[];
+  /** The source with new generated blocks, where that differs. */
+  rewritten: Buffer | undefined;
+  products: Product[];
+  /** The product that is a template file's own output. */
+  ownFile?: string;
+}
+
+/** What is to be done for one source, or for a template that is gone. With errors, nothing is. */
+export interface Step {
+  changes: Change[];
+  /** On top of those of the outcome. */
+  diagnostics: Diagnostic[];
+}
+
+export function changesOf({ source, rewritten, products }: Outcome): Change[] {
+  const changes: Change[] = products
+    .filter(({ existing, content }) => !sameContent(existing, content))
+    .map(({ file, existing, content }) => ({ file, before: existing, after: content }));
+  if (rewritten) changes.push({ file: source.file, before: source.bytes, after: rewritten, isSource: true });
+  return changes;
+}

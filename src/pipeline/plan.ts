@@ -1,0 +1,139 @@
+import type { Settings } from "../config/settings.js";
+import { diagnosticOf, error, hasErrors, startOf, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { exists, readFile, sameContent } from "../workspace/disk.js";
+import { contentHash, lockFileOf, type LockEntry } from "../workspace/lock.js";
+import { isInside, realPath, relativePath } from "../workspace/paths.js";
+import { Conflicts } from "./conflicts.js";
+import type { Ledger } from "./ledger.js";
+import { changesOf, type Outcome, type Product, type Step } from "./outcome.js";
+import { whyOffLimits } from "./product.js";
+
+export interface LockedStep extends Step {
+  /** What the lock lists for this template once the step is done. */
+  entries: LockEntry[];
+}
+
+/** Decides what each source may write and delete. `gone` are listed templates that the run covers but did not find. */
+export function plan(
+  outcomes: Map<string, Outcome>,
+  gone: string[],
+  ledger: Ledger,
+  settings: Settings,
+): Map<string, LockedStep> {
+  return new Planning(outcomes, gone, ledger, settings).steps;
+}
+
+class Planning {
+  readonly steps = new Map<string, LockedStep>();
+  readonly #outcomes: Map<string, Outcome>;
+  readonly #ledger: Ledger;
+  readonly #settings: Settings;
+  readonly #conflicts: Conflicts;
+
+  constructor(outcomes: Map<string, Outcome>, gone: string[], ledger: Ledger, settings: Settings) {
+    this.#outcomes = outcomes;
+    this.#ledger = ledger;
+    this.#settings = settings;
+    const products = [...outcomes.values()].flatMap((outcome) => outcome.products);
+    this.#conflicts = new Conflicts(products, settings.cwd);
+
+    for (const file of gone) this.steps.set(file, { changes: [], diagnostics: [], entries: [] });
+    for (const [file, outcome] of outcomes) {
+      if (!hasErrors(outcome.diagnostics)) this.steps.set(file, { changes: [], diagnostics: [], entries: [] });
+    }
+    for (const [file, step] of this.steps) this.#planWrites(outcomes.get(file), step);
+    for (const [file, step] of this.steps) if (!hasErrors(step.diagnostics)) this.#planDeletions(file, step);
+  }
+
+  #planWrites(outcome: Outcome | undefined, step: LockedStep): void {
+    if (!outcome) return;
+    const { source, products } = outcome;
+    const lockProblem = products.length > 0 ? this.#ledger.unusable.get(lockFileOf(source.file)) : undefined;
+    step.diagnostics = lockProblem ? [lockProblem] : products.flatMap((each) => this.#judge(each, source.file) ?? []);
+    if (hasErrors(step.diagnostics)) return;
+    step.changes = changesOf(outcome);
+    step.entries = products.map(({ file, content }) => ({ file, template: source.file, hash: contentHash(content) }));
+  }
+
+  #judge(product: Product, template: string): Diagnostic | undefined {
+    const { file, content, existing, location } = product;
+    const { cwd, force } = this.#settings;
+    const name = relativePath(cwd, file);
+    const conflict = this.#conflicts.of(product, (other) => this.#isOrphan(other) && this.#isDeletable(other));
+    if (conflict) return conflict;
+    if (this.#outcomes.get(file)?.templates.length) {
+      const message = `The output ${name} is a file that holds templates. Choose another path, or delete that file.`;
+      return error("forbiddenOutput", message, location);
+    }
+    if (force) return undefined;
+
+    const entries = this.#ledger.byFile.get(file);
+    const owner = entries?.find((entry) => !this.steps.has(entry.template) && exists(entry.template));
+    if (owner && !entries?.some((entry) => entry.template === template)) {
+      const message = `${name} is written by ${relativePath(cwd, owner.template)}. Choose another path, run both templates together, or take it over with --force.`;
+      return error("outputConflict", message, location);
+    }
+    if (!existing || sameContent(existing, content) || this.#ledger.isUnedited(file, existing)) return undefined;
+    if (!entries) {
+      const message = `${name} exists, and presharp did not write it. Move it away, or overwrite it with --force.`;
+      return error("notGenerated", message, location);
+    }
+    const message = `${name} was edited by hand, and a run overwrites it. Make the change in its template instead.`;
+    return warning("editedOutput", message, location);
+  }
+
+  #planDeletions(template: string, step: LockedStep): void {
+    const files = new Set(this.#ledger.byTemplate.get(template)?.map((entry) => entry.file));
+    for (const file of files) {
+      // Where several templates list a file, the first speaks for all.
+      if (!this.#isOrphan(file) || this.#ledger.byFile.get(file)?.[0]?.template !== template || !exists(file)) continue;
+      try {
+        const before = this.#deletableContent(file);
+        if (before) step.changes.push({ file, before, after: undefined });
+        else step.diagnostics.push(this.#whyKept(file, template));
+      } catch (thrown) {
+        step.diagnostics.push(diagnosticOf(thrown));
+        step.changes = [];
+        return;
+      }
+    }
+  }
+
+  /** Listed only by templates that have been seen not to write it any more. */
+  #isOrphan(file: string): boolean {
+    const isDone = ({ template }: LockEntry): boolean => {
+      const step = this.steps.get(template);
+      return step !== undefined && !hasErrors(step.diagnostics);
+    };
+    return !this.#conflicts.isClaimed(file) && (this.#ledger.byFile.get(file)?.every(isDone) ?? false);
+  }
+
+  #isDeletable(file: string): boolean {
+    try {
+      return this.#deletableContent(file) !== undefined;
+    } catch {
+      return false;
+    }
+  }
+
+  /** Anyone can edit a lock, so nothing that it says is taken on trust. */
+  #deletableContent(file: string): Buffer | undefined {
+    const content = this.#mayBeOutput(file) ? readFile(file) : undefined;
+    return content && this.#ledger.isUnedited(file, content) ? content : undefined;
+  }
+
+  #mayBeOutput(file: string): boolean {
+    return realPath(file) === file && !whyOffLimits(file, this.#settings) && !this.#ledger.byTemplate.has(file);
+  }
+
+  #whyKept(file: string, template: string): Diagnostic {
+    const name = relativePath(this.#settings.cwd, file);
+    if (this.#mayBeOutput(file)) {
+      const message = `${name} is no longer generated, but it was edited, so it is kept. Delete it if you do not need it.`;
+      return warning("editedOutput", message, { ...startOf(file), sourceLine: "" });
+    }
+    const reason = isInside(this.#settings.root, realPath(file)) ? "a link or no generated file" : "outside the root";
+    const message = `This lock lists ${name}, which is ${reason}. It is left alone, and no longer listed.`;
+    return warning("badLock", message, { ...startOf(lockFileOf(template)), sourceLine: "" });
+  }
+}

@@ -1,0 +1,55 @@
+import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
+import { LineIndex } from "../diagnostics/lines.js";
+import { decode, UNKNOWN } from "../workspace/encoding.js";
+import { byCodePoint } from "../workspace/paths.js";
+
+/** Gives each location its line of source. `read` must give the bytes that the positions were counted in. */
+export function withSourceLines(
+  diagnostics: Diagnostic[],
+  read: (file: string) => Buffer | undefined,
+  encoding: string | undefined,
+): Diagnostic[] {
+  const indexes = new Map<string, LineIndex>();
+  const complete = (location: Location): Location => {
+    if (location.sourceLine !== undefined) return location;
+    let lines = indexes.get(location.file);
+    if (!lines) indexes.set(location.file, (lines = new LineIndex(textOf(location.file))));
+    return { ...location, sourceLine: lines.lineText(location.line) ?? "" };
+  };
+  const textOf = (file: string): string => {
+    try {
+      const decoded = decode(read(file) ?? Buffer.alloc(0), encoding);
+      return decoded.encoding === UNKNOWN ? decoded.text.replace(/[^\p{ASCII}]/gu, "\uFFFD") : decoded.text;
+    } catch {
+      return "";
+    }
+  };
+  return diagnostics.map((diagnostic) => ({
+    ...diagnostic,
+    ...(diagnostic.location && { location: complete(diagnostic.location) }),
+    notes: diagnostic.notes.map((note) => ({ ...note, location: complete(note.location) })),
+  }));
+}
+
+/** In the order of their places. A fault in a helper that many templates call is one diagnostic, with each caller. */
+export function inOrder(diagnostics: Diagnostic[]): Diagnostic[] {
+  const merged = new Map<string, { diagnostic: Diagnostic; notes: Map<string, Diagnostic["notes"][number]> }>();
+  for (const diagnostic of diagnostics) {
+    const key = keyOf(diagnostic.code + diagnostic.message, diagnostic.location);
+    const entry = merged.get(key) ?? { diagnostic, notes: new Map() };
+    for (const note of diagnostic.notes) entry.notes.set(keyOf(note.message, note.location), note);
+    merged.set(key, entry);
+  }
+  return [...merged.values()]
+    .map(({ diagnostic, notes }) => ({ ...diagnostic, notes: [...notes.values()] }))
+    .sort((first, second) => compare(first.location, second.location));
+}
+
+function keyOf(text: string, location: Location | undefined): string {
+  return `${location?.file}\0${location?.line}\0${location?.column}\0${text}`;
+}
+
+function compare(first: Location | undefined, second: Location | undefined): number {
+  if (!first || !second) return Number(first !== undefined) - Number(second !== undefined);
+  return byCodePoint(first.file, second.file) || first.line - second.line || first.column - second.column;
+}

@@ -1,0 +1,57 @@
+import path from "node:path";
+import type { Settings } from "../config/settings.js";
+import { Problem, type Location } from "../diagnostics/diagnostic.js";
+import { LineIndex } from "../diagnostics/lines.js";
+import { lineEndOf } from "../regions/line.js";
+import type { Output } from "../sandbox/job.js";
+import { sourceKind } from "../template/kinds.js";
+import { exists, readFile } from "../workspace/disk.js";
+import { decode, firstUnencodable, UNKNOWN, withLineEnd } from "../workspace/encoding.js";
+import { isInside, LOCK_NAME, realPath, relativePath, TEMPORARY_NAME } from "../workspace/paths.js";
+import type { Product } from "./outcome.js";
+
+/** An output as the bytes of its file. `template` is the file that wrote it. */
+export function productOf({ file: named, text, location }: Output, template: string, settings: Settings): Product {
+  const file = realPath(named);
+  const refuse = (reason: string): Problem =>
+    new Problem("forbiddenOutput", `The output ${relativePath(settings.cwd, named)} ${reason}`, location);
+  const reason = file === template ? "is the template's own file. Choose another path." : whyOffLimits(file, settings);
+  if (reason !== undefined) throw refuse(reason);
+
+  const existing = readFile(file);
+  if (!existing && exists(file)) throw refuse("is a folder or another thing that is no file. Choose another path.");
+  requireEncodable(text, "utf8", location);
+  const content = Buffer.from(withLineEnd(text, existing ? lineEndOf(decode(existing).text) : "\n"));
+  return { file, content, existing, location };
+}
+
+/** Why presharp may neither make nor delete the file at a real path, if there is a reason. */
+export function whyOffLimits(file: string, { root, configInputs }: Settings): string | undefined {
+  if (!isInside(root, file)) {
+    return `leads outside the root, ${root}. Choose another path, or widen "root" in the config.`;
+  }
+  const name = path.basename(file).toLowerCase();
+  const kind = sourceKind(file);
+  if (/(^|\/)\.git(\/|$)/i.test(relativePath(root, file))) return "belongs to git. Choose another path.";
+  if (name === LOCK_NAME || TEMPORARY_NAME.test(name) || file === configInputs[0]) {
+    return "is one of presharp's own files. Choose another path.";
+  }
+  return kind === "templateFile" || kind === "generator" ? "would be a template. Choose another name." : undefined;
+}
+
+/** A zero byte would make the file binary, and the next walk would pass over it. */
+export function requireEncodable(text: string, encoding: string, location: Location): void {
+  const zero = text.indexOf("\0");
+  const offset = zero >= 0 ? zero : firstUnencodable(text, encoding);
+  if (offset < 0) return;
+  const code = text.codePointAt(offset) ?? 0;
+  const character = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const reason =
+    code === 0 || (code >= 0xd800 && code <= 0xdfff)
+      ? "which is not text. Write it as an escape sequence"
+      : encoding === UNKNOWN
+        ? "but this file is neither UTF-8 nor UTF-16. Save it as UTF-8, or name its encoding with --encoding"
+        : `which ${encoding} cannot hold. Save this file as UTF-8, or write an escape sequence`;
+  const { line } = new LineIndex(text.slice(0, offset)).position(offset);
+  throw new Problem("encoding", `Line ${line} of the output has the character ${character}, ${reason}.`, location);
+}

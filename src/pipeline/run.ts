@@ -1,0 +1,101 @@
+import type { Settings } from "../config/settings.js";
+import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Executor } from "../sandbox/executor.js";
+import { Sandbox } from "../sandbox/sandbox.js";
+import type { Discovery } from "../workspace/discover.js";
+import { readFile } from "../workspace/disk.js";
+import { byCodePoint } from "../workspace/paths.js";
+import { sweep } from "../workspace/temporaries.js";
+import { FileView } from "../workspace/view.js";
+import type { Change } from "../workspace/write.js";
+import { commit, pendingChanges } from "./commit.js";
+import type { Context } from "./generate.js";
+import { changesOf, type Outcome, type Source, type Step } from "./outcome.js";
+import { plan } from "./plan.js";
+import { inOrder, withSourceLines } from "./present.js";
+import { Settler, type Planner } from "./settle.js";
+import { gather } from "./sources.js";
+
+export interface Report {
+  outcomes: Outcome[];
+  /** What was written and deleted or, under `--check`, what would be. */
+  changes: Change[];
+  diagnostics: Diagnostic[];
+}
+
+export interface Hooks extends Pick<Context, "onProgress"> {
+  /** Asked before each source's files are written. False ends the run there. */
+  mayWrite?: () => Promise<boolean> | boolean;
+}
+
+/** From the files that were found to the files that are written. */
+export async function runPipeline(
+  settings: Settings,
+  discovery: Discovery,
+  executor: Executor,
+  { onProgress, mayWrite = () => true }: Hooks = {},
+): Promise<Report> {
+  const onFile = onProgress && ((done: number, file: string) => onProgress(done, discovery.candidates.size, file));
+  const { sources, ledger, gone, diagnostics: unread } = gather(discovery, settings, onFile);
+  const context = { ...contextFor(settings, executor), onProgress };
+  const { outcomes, steps, diagnostics } = await settle(sources, context, (all) => plan(all, gone, ledger, settings));
+  const complete = (more: Diagnostic[]): Diagnostic[] => withSourceLines(more, readSource, settings.encoding);
+  const before = [...diagnostics, ...complete(unread)];
+
+  if (!settings.check) sweep(discovery.temporaries);
+  const { changes, diagnostics: unwritten } = settings.check
+    ? { changes: pendingChanges(steps, ledger), diagnostics: [] }
+    : await commit(steps, ledger, settings, mayWrite);
+  changes.sort((first, second) => byCodePoint(first.file, second.file));
+  return { outcomes, changes, diagnostics: inOrder([...before, ...complete(unwritten)]) };
+}
+
+/** Runs one source, which need not be on disk, and writes nothing. */
+export async function preview(source: Source, settings: Settings, executor: Executor): Promise<Report> {
+  const context = contextFor(settings, executor);
+  context.sandbox.view.changes.set(source.file, source.bytes);
+  const takeAll: Planner<Step> = (all) =>
+    new Map(
+      [...all]
+        .filter(([, outcome]) => !hasErrors(outcome.diagnostics))
+        .map(([file, outcome]) => [file, { changes: changesOf(outcome), diagnostics: [] }]),
+    );
+  const { outcomes, steps, diagnostics } = await settle([source], context, takeAll);
+  return { outcomes, changes: steps.get(source.file)?.changes ?? [], diagnostics: inOrder(diagnostics) };
+}
+
+export function exitCodeOf({ changes, diagnostics }: Report, check: boolean): 0 | 1 | 2 {
+  return hasErrors(diagnostics) ? 2 : check && changes.length > 0 ? 1 : 0;
+}
+
+/** For what goes wrong before any template runs. */
+export function failedReport(diagnostic: Diagnostic): Report {
+  return { outcomes: [], changes: [], diagnostics: withSourceLines([diagnostic], readSource, undefined) };
+}
+
+function contextFor(settings: Settings, executor: Executor): Context {
+  return { settings, executor, sandbox: new Sandbox(settings, new FileView(), executor.debuggerAttached) };
+}
+
+async function settle<Planned extends Step>(
+  sources: Source[],
+  context: Context,
+  planner: Planner<Planned>,
+): Promise<{ outcomes: Outcome[]; steps: Map<string, Planned>; diagnostics: Diagnostic[] }> {
+  const settler = new Settler(context, planner);
+  await settler.settle(sources);
+
+  const { outcomes, steps } = settler;
+  const diagnostics = [...outcomes, ...steps].flatMap(([file, { diagnostics: own }]) => {
+    if (own.length === 0) return [];
+    // A template's positions are those of its file before the run; a helper's, those that the template saw.
+    const read = (other: string): Buffer | undefined =>
+      (other === file && outcomes.get(file)?.source.bytes) || context.sandbox.view.read(other, true);
+    return withSourceLines(own, read, context.settings.encoding);
+  });
+  return { outcomes: [...outcomes.values()], steps, diagnostics };
+}
+
+function readSource(file: string): Buffer | undefined {
+  return readFile(file, true);
+}
