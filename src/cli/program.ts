@@ -2,6 +2,7 @@ import path from "node:path";
 import { Problem } from "../diagnostics/diagnostic.js";
 import { load, packageRoot } from "../load.js";
 import { writeTo } from "../terminal.js";
+import { add, READY_TEMPLATES, type AddFlags } from "./add.js";
 import { init } from "./init.js";
 import { COMMANDS, OPTIONS, type Flags } from "./options.js";
 
@@ -55,6 +56,14 @@ export async function runProgram(
       .command("init")
       .description("Add the prebuild and check scripts to package.json")
       .action(() => init(process.cwd()));
+    program
+      .command("add")
+      .description(`Copy a ready template into the project: ${READY_TEMPLATES.join(", ")}`)
+      .argument("[name]", "The template")
+      .argument("[folder]", "Where it goes, and its output with it", ".")
+      .option("--from <source>", "The model: a SQLite, .sql, .edmx or .ts file, or env:NAME for a database's URL")
+      .option("--force", "Replace files that were edited")
+      .action((name: string | undefined, folder: string, flags: AddFlags) => add(process.cwd(), name, folder, flags));
   }
 
   try {

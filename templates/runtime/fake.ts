@@ -107,7 +107,9 @@ class MemoryStore implements Store {
     const changed = new Map(this.#matching(table, where).map((row) => [row, change(row)]));
     this.#rows.set(
       table.name,
-      this.#matching(table, {}).flatMap((row) => (changed.has(row) ? (changed.get(row) ?? []) : [row])),
+      this.#matching(table, {})
+        .map((row) => (changed.has(row) ? changed.get(row) : row))
+        .filter((row) => row !== undefined),
     );
     for (const [before, after] of changed) {
       if (after) this.#check(table, after);

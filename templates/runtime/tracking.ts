@@ -36,7 +36,9 @@ export abstract class Tracked {
       Object.defineProperty(this, name, {
         enumerable: true,
         get: () => tracker.values.get(name),
-        set: (value) => tracker.set(name, value),
+        set(value) {
+          tracker.set(name, value);
+        },
       });
     }
     for (const end of tracker.type.ends)
@@ -148,7 +150,12 @@ function relationOf(tracker: Tracker, end: End): PropertyDescriptor {
     clear: () => replace([]),
     [Symbol.iterator]: () => objects().values(),
   };
-  return { get: () => related, set: (items) => items && replace(items) };
+  return {
+    get: () => related,
+    set(items) {
+      if (items !== undefined) replace(items);
+    },
+  };
 }
 
 interface TypeDefinition {
