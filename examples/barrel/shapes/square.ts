@@ -1,0 +1,1 @@
+export const squareArea = (side: number): number => side ** 2;

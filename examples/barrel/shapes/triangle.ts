@@ -1,0 +1,1 @@
+export const triangleArea = (base: number, height: number): number => (base * height) / 2;
