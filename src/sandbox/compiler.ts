@@ -1,6 +1,7 @@
 import vm from "node:vm";
 import { isProblem, messageOf, type Location } from "../diagnostics/diagnostic.js";
 import { LineIndex } from "../diagnostics/lines.js";
+import { offsetOfName } from "../script/names.js";
 import type { Program } from "../template/program.js";
 import { syntaxProblem } from "../template/syntax.js";
 import { withSourceMap } from "./debug.js";
@@ -20,7 +21,8 @@ export interface Compiled {
   program: Program;
   /** `values` go with the parameters that it was compiled for. */
   run(values: unknown[]): unknown;
-  locate(line: number, column: number): Location;
+  /** With `name`, the place is that of the variable which the code there reads or assigns. */
+  locate(line: number, column: number, name?: string): Location;
 }
 
 export interface CompileOptions extends Dialect {
@@ -97,7 +99,7 @@ export class Compiler {
       name,
       program,
       run: (values) => outer(...values),
-      locate: (line, column) => program.locate(offsetAt(line, column)),
+      locate: (line, column, variable) => program.locate(offsetOfName(program.code, offsetAt(line, column), variable)),
     };
   }
 }

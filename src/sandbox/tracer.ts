@@ -7,6 +7,7 @@ import { isHiddenGlobal } from "./globals.js";
 /** Enough to reach the template from deep inside a library. */
 export const STACK_FRAMES = 60;
 const MAX_NOTES = 5;
+const UNKNOWN_VARIABLE = /^\S+(?= is not defined)|(?<=^Cannot access ')[^']+/;
 const HIDDEN_GLOBAL_MENDS: Record<string, string> = {
   process: 'use -D and PreSharp.defines, or import process from "node:process"',
   Buffer: 'import { Buffer } from "node:buffer"',
@@ -82,12 +83,15 @@ export class Tracer {
     return { ...base, location, notes };
   }
 
-  #frames({ stack }: Error, limit = Infinity): Frame[] {
+  #frames(thrown: Error, limit = Infinity): Frame[] {
     const frames: Frame[] = [];
-    for (const row of String(stack).split("\n")) {
+    const unknown = thrown instanceof ReferenceError ? UNKNOWN_VARIABLE.exec(thrown.message)?.[0] : undefined;
+    for (const row of String(thrown.stack).split("\n")) {
       const [, head, line, column] = /^ +at (.*):(\d+):(\d+)\)?$/.exec(row) ?? [];
       const script = head === undefined ? undefined : [...this.#scripts].find(({ name }) => head.endsWith(name));
-      if (script && frames.push({ script, location: script.locate(Number(line), Number(column)) }) >= limit) break;
+      if (!script) continue;
+      const location = script.locate(Number(line), Number(column), frames.length === 0 ? unknown : undefined);
+      if (frames.push({ script, location }) >= limit) break;
     }
     return frames;
   }
