@@ -15,6 +15,7 @@ import { singleSource } from "./single.js";
 
 /** The main command. Gives the exit status. */
 export async function generate(invocation: Invocation, words: string[]): Promise<number> {
+  if (invocation.watch) return (await import("./watch.js")).watch(invocation.overrides, mendCommand(words));
   const settings = await resolveSettings(invocation.overrides);
   return invocation.stdout || invocation.stdin ? generateOne(invocation, settings) : generateAll(settings, words);
 }

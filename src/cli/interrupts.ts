@@ -1,4 +1,4 @@
-const STATUS = { SIGINT: 130, SIGTERM: 143 } as const;
+export const STATUS = { SIGINT: 130, SIGTERM: 143 } as const;
 const LISTEN_EVERY_MS = 20;
 
 /** Holds Ctrl-C back from the first write on, until the files of the source at hand and the lock are whole. */

@@ -53,6 +53,7 @@ export const catalogue = {
   usage: { code: "PS5001", meaning: "The options are wrong or do not go together." },
   noMatch: { code: "PS5002", meaning: "An argument matches no file." },
   badConfig: { code: "PS5003", meaning: "The config is not valid." },
+  cannotWatch: { code: "PS5004", meaning: "A folder cannot be watched, so changes are polled for (a warning)." },
 
   // Models
   badModelSource: { code: "PS6001", meaning: "A model's source or options are missing or not valid." },

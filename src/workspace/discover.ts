@@ -34,7 +34,8 @@ export interface Scope {
 
 const NEVER_WALKED = new Set(["node_modules", ".git"]);
 
-export function discover({ include, exclude, root }: Scope): Discovery {
+/** `onFolder` is told of each folder before it is read. */
+export function discover({ include, exclude, root }: Scope, onFolder?: (folder: string) => void): Discovery {
   const isNegative = ({ base, text }: Pattern): boolean => /^![^(]/.test(text) && !exists(path.resolve(base, text));
   const negatives = include.filter(isNegative).map(({ base, text }) => ({ base, text: text.slice(1) }));
   const excluded = [...exclude, ...negatives].map(select);
@@ -61,6 +62,7 @@ export function discover({ include, exclude, root }: Scope): Discovery {
           selection,
           excluded.filter((each) => selection.glob || !selects(each, start)),
           found,
+          onFolder,
         );
         walks.push(walk);
         walk.visit(start, IgnoreRules.above(start, gitRootOf(start), root), 1);
@@ -86,11 +88,13 @@ class Walk {
   readonly #selection: Selection;
   readonly #excluded: Selection[];
   readonly #found: Discovery;
+  readonly #onFolder: ((folder: string) => void) | undefined;
 
-  constructor(selection: Selection, excluded: Selection[], found: Discovery) {
+  constructor(selection: Selection, excluded: Selection[], found: Discovery, onFolder?: (folder: string) => void) {
     this.#selection = selection;
     this.#excluded = excluded;
     this.#found = found;
+    this.#onFolder = onFolder;
   }
 
   covers(file: string): boolean {
@@ -101,6 +105,7 @@ class Walk {
     const found = this.#found;
     const { glob } = this.#selection;
     let entries: fs.Dirent[];
+    this.#onFolder?.(folder);
     try {
       entries = fs.readdirSync(folder, { withFileTypes: true });
     } catch (thrown) {

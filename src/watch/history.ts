@@ -1,0 +1,93 @@
+import { catalogue } from "../diagnostics/catalogue.js";
+import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Outcome } from "../pipeline/outcome.js";
+import { inOrder } from "../pipeline/present.js";
+import { Readers } from "../pipeline/readers.js";
+import type { Report } from "../pipeline/run.js";
+import type { Inputs } from "../sandbox/job.js";
+import { lockFileOf } from "../workspace/lock.js";
+import { isInside } from "../workspace/paths.js";
+import type { Difference } from "./snapshot.js";
+
+const LOSES_INPUTS: string[] = [catalogue.timeout.code, catalogue.crashed.code];
+
+export interface LastRun {
+  inputs: Inputs;
+  outputs: string[];
+  diagnostics: Diagnostic[];
+}
+
+/** What each source read, wrote and reported when it last ran. */
+export class History {
+  readonly sources = new Map<string, LastRun>();
+  /** Files whose result was not written. That may be due to any other source, so they take part in every run. */
+  held = new Set<string>();
+  /** The last run's diagnostics that come from no template, such as those about writing. */
+  #general: Diagnostic[] = [];
+  #readers = new Readers();
+
+  /** All that a plain run would report now. */
+  get diagnostics(): Diagnostic[] {
+    return inOrder([...this.#general, ...[...this.sources.values()].flatMap(({ diagnostics }) => diagnostics)]);
+  }
+
+  /** The sources with a template that was cut off before it could tell what it had read. */
+  get blind(): string[] {
+    return [...this.sources]
+      .filter(([, { diagnostics }]) => diagnostics.some(({ code }) => LOSES_INPUTS.includes(code)))
+      .map(([source]) => source);
+  }
+
+  affectedBy({ file, cameOrWent }: Difference): string[] {
+    // An output may wait for a folder above it, or for a file whose name differs only in case.
+    const waitsForIt = (source: string): boolean =>
+      [source, ...(this.sources.get(source)?.outputs ?? [])].some((each) =>
+        isInside(file.toLowerCase(), each.toLowerCase()),
+      );
+    return [...this.#readers.of(file, cameOrWent), ...(cameOrWent ? [...this.held].filter(waitsForIt) : [])];
+  }
+
+  /** `files` are all that the run was given, whether or not they held templates. */
+  record(files: Set<string>, report: Report, check: boolean): void {
+    const reported = new Map(report.diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic]));
+    const runs = report.outcomes
+      .filter(({ templates, diagnostics }) => templates.length + diagnostics.length > 0)
+      .map((outcome) => [outcome.source.file, this.#lastRunOf(outcome, reported)] as const);
+    for (const file of files) this.sources.delete(file);
+    for (const [source, run] of runs) this.sources.set(source, run);
+
+    const own = new Set(runs.flatMap(([, { diagnostics }]) => diagnostics));
+    this.#general = report.diagnostics.filter((diagnostic) => !own.has(diagnostic));
+    this.#readers = new Readers();
+    for (const [source, { inputs, outputs }] of this.sources) {
+      const lock = outputs.length > 0 ? [lockFileOf(source)] : [];
+      this.#readers.add(source, { files: [source, ...inputs.files, ...outputs, ...lock], globs: inputs.globs });
+    }
+
+    const errors = this.#general.filter(({ severity }) => severity === "error");
+    const unwritten = [...placesOf(errors), ...(check ? report.changes.map(({ file }) => file) : [])];
+    const concerned = unwritten.flatMap((file) => [file, ...this.#readers.of(file, check)]);
+    this.held = new Set(concerned.filter((file) => files.has(file)));
+  }
+
+  #lastRunOf({ source, templates, diagnostics }: Outcome, reported: Map<string, Diagnostic>): LastRun {
+    // A run that failed may not have got as far as the file that will mend it.
+    const earlier = hasErrors(diagnostics) ? this.sources.get(source.file) : undefined;
+    const runs = earlier ? [...templates, earlier] : templates;
+    const files = new Set([...runs.flatMap(({ inputs }) => inputs.files), ...placesOf(diagnostics)]);
+    const globs = new Map(runs.flatMap(({ inputs }) => inputs.globs).map((glob) => [JSON.stringify(glob), glob]));
+    return {
+      inputs: { files: [...files], globs: [...globs.values()] },
+      outputs: [...new Set(runs.flatMap(({ outputs }) => outputs))].filter((file) => file !== source.file),
+      diagnostics: diagnostics.flatMap((diagnostic) => reported.get(keyOf(diagnostic)) ?? []),
+    };
+  }
+}
+
+export function placesOf(diagnostics: Diagnostic[]): string[] {
+  return diagnostics.flatMap((each) => [each, ...each.notes].flatMap(({ location }) => location?.file ?? []));
+}
+
+function keyOf({ code, message, location }: Diagnostic): string {
+  return JSON.stringify([code, message, location?.file, location?.line, location?.column]);
+}

@@ -1,0 +1,168 @@
+import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
+import { CONFIG_NAMES } from "../config/read.js";
+import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
+import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { failedReport, runPipeline, type Report } from "../pipeline/run.js";
+import { Executor } from "../sandbox/executor.js";
+import { discover, type Discovery } from "../workspace/discover.js";
+import { foldersUp, gitRootOf, isInside, realPath } from "../workspace/paths.js";
+import { Coverage } from "./coverage.js";
+import { placesOf } from "./history.js";
+import { Project } from "./project.js";
+import { isNewerThan, Snapshot, type Difference, type Observer } from "./snapshot.js";
+
+const INSTALLED = `${path.sep}node_modules${path.sep}`;
+
+export interface SessionOptions {
+  observer?: Observer | undefined;
+  /** Told of each run, and of a config that cannot be read. */
+  onRun(report: Report): void;
+}
+
+/** Keeps generated files up to date over many changes. Watch mode and the bundler plugins each hold one. */
+export class Session {
+  /** The last that could be read. */
+  settings: Settings | undefined;
+  readonly #overrides: Overrides;
+  readonly #cwd: string;
+  readonly #snapshot: Snapshot;
+  readonly #onRun: (report: Report) => void;
+  #executor = new Executor();
+  #project: Project | undefined;
+  #configFiles = new Set<string>();
+  /** Why there is no project. */
+  #failure: Report | undefined;
+  #queue: Promise<void> = Promise.resolve();
+  #isWriting = false;
+  #isClosed = false;
+
+  constructor(overrides: Overrides, { observer, onRun }: SessionOptions) {
+    this.#cwd = realPath(path.resolve(overrides.cwd ?? "."));
+    this.#overrides = { ...overrides, cwd: this.#cwd };
+    this.#snapshot = new Snapshot(observer);
+    this.#onRun = (report) => this.#isClosed || onRun(report);
+  }
+
+  /** All that is wrong now, whichever run found it. */
+  get diagnostics(): Diagnostic[] {
+    return this.#project?.history.diagnostics ?? this.#failure?.diagnostics ?? [];
+  }
+
+  /** The files that decide the result, some of which may not exist, and the folders in which a new file may. */
+  get dependencies(): { inputs: string[]; outputs: string[]; folders: string[] } {
+    const sources = [...(this.#project?.history.sources ?? [])];
+    const coverage = new Coverage(this.#snapshot, this.settings?.root ?? this.#cwd);
+    for (const [, { inputs }] of sources) coverage.add({ files: [], globs: inputs.globs });
+    return {
+      inputs: [...new Set([...this.#configFiles, ...sources.flatMap(([file, { inputs }]) => [file, ...inputs.files])])],
+      outputs: sources.flatMap(([, { outputs }]) => outputs),
+      folders: [...new Set([...(this.#project?.tree.found.folders ?? []), ...coverage.folders])],
+    };
+  }
+
+  /** Whether a file was there when last looked at, and a run depends on it. */
+  reliesOn(file: string): boolean {
+    const isRead = this.#project?.history.affectedBy({ file, cameOrWent: true }).length;
+    return this.#snapshot.has(file) && (this.#configFiles.has(file) || Boolean(isRead));
+  }
+
+  /** Looks at those paths, or at all, and runs what is due. The first call runs everything. Calls take turns. */
+  update(files?: Iterable<string>): Promise<void> {
+    this.#queue = this.#queue.then(() => this.#update(files)).catch((thrown) => this.#fail(thrown));
+    return this.#queue;
+  }
+
+  /** Ends a running template at once, but lets the files of the source at hand and the lock be written whole. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    this.#executor.close();
+    if (this.#isWriting) await this.#queue;
+  }
+
+  async #update(files: Iterable<string> | undefined): Promise<void> {
+    if (this.#isClosed) return;
+    const differences = this.#snapshot.look(files);
+    if (this.#needsLoading(differences)) await this.#load();
+    else if (differences.length > 0) {
+      // Node never reads an installed module twice.
+      if (differences.some(({ file }) => file.includes(INSTALLED) && this.reliesOn(file))) this.#replaceExecutor();
+      await this.#project?.react(differences);
+    }
+    // Only once, because a config that is generated might never settle.
+    if (this.#project?.isOutdated) await this.#load();
+    if (this.#project) this.#project.isOutdated = false;
+  }
+
+  #needsLoading(differences: Difference[]): boolean {
+    if (this.#project) return differences.some(({ file }) => this.#configFiles.has(file));
+    // What a broken config imports is not known.
+    return !this.#failure || differences.length > 0;
+  }
+
+  async #load(): Promise<void> {
+    this.#project = undefined;
+    const settings = await this.#readSettings();
+    this.#failure = undefined;
+    this.#replaceExecutor();
+    const run = (discovery: Discovery): Promise<Report> => this.#run(settings, discovery);
+    this.#project = new Project(settings, this.#configFiles, this.#snapshot, run, this.#onRun);
+    await this.#project.runAll();
+  }
+
+  async #readSettings(): Promise<Settings> {
+    const named = this.#overrides.config === undefined ? [] : [path.resolve(this.#cwd, this.#overrides.config)];
+    this.#followConfig([...this.#configFiles, ...named, ...configsUpTo(gitRootOf(this.#cwd) ?? this.#cwd, this.#cwd)]);
+    for (;;) {
+      const started = Date.now();
+      const settings = (this.settings = await resolveSettings(this.#overrides));
+      const top = settings.gitRoot ?? path.dirname(settings.libraries.from);
+      const unseen = this.#followConfig([...settings.configInputs, ...named, ...configsUpTo(top, this.#cwd)]);
+      if (!unseen.some((file) => isNewerThan(started, file))) return settings;
+    }
+  }
+
+  /** Gives those of the files whose folder was not followed before. */
+  #followConfig(files: string[]): string[] {
+    this.#configFiles = new Set(files);
+    new Coverage(this.#snapshot, this.#cwd).add({ files, globs: [] });
+    for (const file of files) this.#snapshot.remember(file);
+    const arrivals = new Set(this.#snapshot.takeArrivals());
+    return files.filter((file) => arrivals.has(path.dirname(file)));
+  }
+
+  async #run(settings: Settings, discovery: Discovery): Promise<Report> {
+    if (this.#isClosed) return { outcomes: [], changes: [], diagnostics: [] };
+    try {
+      return await runPipeline(settings, discovery, this.#executor, {
+        mayWrite: () => {
+          this.#isWriting = true;
+          return !this.#isClosed;
+        },
+      });
+    } finally {
+      this.#isWriting = false;
+      if (this.#isClosed) this.#executor.close();
+    }
+  }
+
+  #fail(thrown: unknown): void {
+    const [earlier, failure] = [this.#failure, failedReport(diagnosticOf(thrown))];
+    [this.#project, this.#failure] = [undefined, failure];
+    this.#followConfig([...this.#configFiles, ...placesOf(failure.diagnostics)]);
+    const scope = { include: [{ base: this.#cwd, text: "." }], exclude: [], root: this.#cwd };
+    discover(scope, (folder) => this.#snapshot.track(folder));
+    if (!isDeepStrictEqual(earlier, failure)) this.#onRun(failure);
+  }
+
+  #replaceExecutor(): void {
+    this.#executor.close();
+    this.#executor = new Executor();
+  }
+}
+
+/** Where a config may be, or come to be. Those folders' ignore files are thereby followed too. */
+function configsUpTo(top: string, cwd: string): string[] {
+  const folders = [...foldersUp(cwd)].filter((folder) => folder === cwd || isInside(top, folder));
+  return folders.flatMap((folder) => CONFIG_NAMES.map((name) => path.join(folder, name)));
+}
