@@ -1,7 +1,15 @@
 import { currentHost } from "./sandbox/host.js";
 
-/** What a value tag accepts. Arrays, promises and objects with no `toString` of their own are refused when it runs. */
-type Value = string | number | bigint | boolean | { toString(): string };
+/** What a value tag accepts. An object with no `toString` of its own is refused only when it runs. */
+type Value = string | number | bigint | boolean | Printable;
+
+/** Each member that must be absent rules out one kind: promises, arrays and functions. */
+interface Printable {
+  toString(): string;
+  then?: never;
+  [Symbol.unscopables]?: never;
+  [Symbol.hasInstance]?: never;
+}
 
 /** An element, as `readData` gives the root of an XML file. */
 export interface XmlElement {

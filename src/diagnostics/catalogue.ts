@@ -63,6 +63,11 @@ export const catalogue = {
   badEdmx: { code: "PS6005", meaning: "An EDMX or CSDL document is not a valid model." },
   badTypes: { code: "PS6006", meaning: "The types of a TypeScript file cannot be resolved." },
 
+  // Type checking
+  typeError: { code: "PS8001", meaning: "TypeScript finds an error in template code." },
+  badValueType: { code: "PS8002", meaning: "The type of a value tag shows that it may not be writable as text." },
+  hiddenGlobal: { code: "PS8003", meaning: "Template code uses a global that it does not have when it runs." },
+
   // presharp itself
   internal: { code: "PS9001", meaning: "A fault in presharp itself." },
 } as const satisfies Record<string, { code: `PS${number}`; meaning: string }>;

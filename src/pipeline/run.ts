@@ -84,6 +84,11 @@ async function settle<Planned extends Step>(
 ): Promise<{ outcomes: Outcome[]; steps: Map<string, Planned>; diagnostics: Diagnostic[] }> {
   const settler = new Settler(context, planner);
   await settler.settle(sources);
+  if (context.settings.typecheck) {
+    const { typecheck } = await import("../integrations/typecheck/typecheck.js");
+    const faults = await typecheck([...settler.outcomes.values()], context.sandbox);
+    if (faults.size > 0) await settler.fail(faults);
+  }
 
   const { outcomes, steps } = settler;
   const diagnostics = [...outcomes, ...steps].flatMap(([file, { diagnostics: own }]) => {

@@ -9,7 +9,7 @@ import { sourceKind, TEMPLATE_SUFFIX } from "../template/kinds.js";
 import type { Program } from "../template/program.js";
 import { MAX_SIZE } from "../workspace/disk.js";
 import { createApi } from "./api.js";
-import { consoleTo, shadowGlobals, wordsIn, type Scope } from "./globals.js";
+import { consoleTo, isReserved, shadowGlobals, wordsIn, type Scope } from "./globals.js";
 import type { Host } from "./host.js";
 import { failedResult, type Job, type JobResult, type Output } from "./job.js";
 import { Modules, newModule, type Importer, type Module } from "./modules.js";
@@ -21,8 +21,6 @@ import { Tracer } from "./tracer.js";
 import { textOf } from "./values.js";
 
 const MAX_WARNINGS = 1000;
-const RESERVED =
-  /^(arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|super|switch|this|throw|true|try|typeof|var|void|while|with|yield|\d.*)$/;
 
 interface Prepared {
   program: Program;
@@ -212,7 +210,7 @@ export class Execution implements Importer {
     const addExports = (specifier: string, importer: Module): MaybePromise<void> =>
       after(this.#loader.import(specifier, importer, sync), (exports) => {
         for (const name of Object.keys(exports))
-          if (words.has(name) && !RESERVED.test(name)) scope.set(name, exports[name]);
+          if (words.has(name) && !isReserved(name)) scope.set(name, exports[name]);
       });
     let ready: MaybePromise<void> = undefined;
     for (const specifier of specifiers) {

@@ -10,6 +10,14 @@ const VISIBLE = new Set(
   URL TextEncoder TextDecoder structuredClone`.split(/\s+/),
 );
 const CONSTANTS = new Set(["eval", "undefined", "NaN", "Infinity"]);
+const RESERVED =
+  /^(arguments|await|break|case|catch|class|const|continue|debugger|default|delete|do|else|enum|eval|export|extends|false|finally|for|function|if|implements|import|in|instanceof|interface|let|new|null|package|private|protected|public|return|static|super|switch|this|throw|true|try|typeof|var|void|while|with|yield|\d.*)$/;
+const HIDDEN_GLOBAL_MENDS: Record<string, string> = {
+  process: 'use -D and PreSharp.defines, or import process from "node:process"',
+  Buffer: 'import { Buffer } from "node:buffer"',
+  setTimeout: 'import { setTimeout } from "node:timers/promises"',
+  require: "use an import declaration",
+};
 const realGlobals = globalThis as Record<string, unknown>;
 
 export type Scope = Map<string, unknown>;
@@ -21,6 +29,15 @@ export function wordsIn(code: string): Set<string> {
 /** A global of Node, or of whatever program presharp runs in, that templates do not see. */
 export function isHiddenGlobal(name: string): boolean {
   return !VISIBLE.has(name) && name !== "console" && Object.hasOwn(realGlobals, name);
+}
+
+export function hiddenGlobalAdvice(name: string): string {
+  return `Templates have no global ${name}: ${HIDDEN_GLOBAL_MENDS[name] ?? "import it, or use it in an imported helper"}.`;
+}
+
+/** Whether a word cannot name a variable, though it may name an export. */
+export function isReserved(word: string): boolean {
+  return RESERVED.test(word);
 }
 
 /**

@@ -2,18 +2,12 @@ import { inspect } from "node:util";
 import { error, isProblem, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
 import type { Compiled } from "./compiler.js";
 import type { MaybePromise } from "./sandbox.js";
-import { isHiddenGlobal } from "./globals.js";
+import { hiddenGlobalAdvice, isHiddenGlobal } from "./globals.js";
 
 /** Enough to reach the template from deep inside a library. */
 export const STACK_FRAMES = 60;
 const MAX_NOTES = 5;
 const UNKNOWN_VARIABLE = /^\S+(?= is not defined)|(?<=^Cannot access ')[^']+/;
-const HIDDEN_GLOBAL_MENDS: Record<string, string> = {
-  process: 'use -D and PreSharp.defines, or import process from "node:process"',
-  Buffer: 'import { Buffer } from "node:buffer"',
-  setTimeout: 'import { setTimeout } from "node:timers/promises"',
-  require: "use an import declaration",
-};
 
 /** Turns what a template throws into a diagnostic in the user's own files. */
 export class Tracer {
@@ -110,7 +104,7 @@ export class Tracer {
     if (name === undefined || !(isHiddenGlobal(name) || name === "require")) {
       return thrown instanceof ReferenceError ? " Check the spelling, or declare or import it first." : "";
     }
-    return ` Templates have no global ${name}: ${HIDDEN_GLOBAL_MENDS[name] ?? "import it, or use it in an imported helper"}.`;
+    return ` ${hiddenGlobalAdvice(name)}`;
   }
 }
 

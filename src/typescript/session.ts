@@ -1,0 +1,62 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { FileSystemCallbacks } from "typescript/fs";
+import type { API } from "typescript/sync";
+
+/** TypeScript's modules, and the connection to its compiler. */
+export interface Session {
+  ts: typeof import("typescript/sync");
+  ast: typeof import("typescript/ast");
+  api: API;
+}
+
+/** What TypeScript sees of the project. Packages come from the disk. */
+export interface Files {
+  cwd: string;
+  /** Files that exist only for TypeScript, or that it is to see in another form. */
+  virtual: ReadonlyMap<string, string>;
+  /** `undefined` when there is no such file. */
+  read(file: string): string | undefined;
+}
+
+/** The compiler is a process of its own, which ends when `body` returns. It writes nothing. */
+export async function withTypeScript<Result>(files: Files, body: (session: Session) => Result): Promise<Result> {
+  const [ts, ast, { serverFS }] = await Promise.all([
+    import("typescript/sync"),
+    import("typescript/ast"),
+    import("typescript/fs"),
+  ]);
+  const api = new ts.API({ cwd: files.cwd, fs: fileSystem(files, serverFS) });
+  try {
+    return body({ ts, ast, api });
+  } finally {
+    api.close();
+  }
+}
+
+export function isInstalled(file: string): boolean {
+  return /[/\\]node_modules([/\\]|$)/.test(file);
+}
+
+function fileSystem(files: Files, server: typeof import("typescript/fs").serverFS): FileSystemCallbacks {
+  const read = (name: string): string | undefined => {
+    try {
+      return files.virtual.get(path.resolve(name)) ?? files.read(path.resolve(name));
+    } catch {
+      // TypeScript probes many paths. One that it needs and cannot read shows as a type that does not resolve.
+      return undefined;
+    }
+  };
+  const isOnDisk = (name: string): boolean => isInstalled(name) && !files.virtual.has(path.resolve(name));
+  return {
+    readFile: (name) => (isOnDisk(name) ? server.useOS : read(name)),
+    fileExists: (name) => (isOnDisk(name) ? server.useOS : read(name) !== undefined),
+    // The run may be about to make the folder, so the files in it must be asked for.
+    directoryExists: (name) => (isInstalled(name) ? server.useOS : !fs.existsSync(name) || server.useOS),
+    getAccessibleEntries: server.useOS,
+    realpath: server.useOS,
+    stat: server.useOS,
+    writeFile: server.noop,
+    removeFile: server.noop,
+  };
+}
