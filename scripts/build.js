@@ -18,6 +18,7 @@ const publicEntries = {
 const internalEntries = {
   cli: "src/cli/main.ts",
   runner: "src/sandbox/runner.ts",
+  prettier: "src/integrations/format/prettier-process.ts",
   text: "src/text/index.ts",
 };
 

@@ -68,6 +68,12 @@ export const catalogue = {
   badValueType: { code: "PS8002", meaning: "The type of a value tag shows that it may not be writable as text." },
   hiddenGlobal: { code: "PS8003", meaning: "Template code uses a global that it does not have when it runs." },
 
+  // Formatters
+  formatterMissing: { code: "PS7001", meaning: "The project's formatter is not installed." },
+  formatterFailed: { code: "PS7002", meaning: "The formatter cannot run, for example because of its config." },
+  formatterRejects: { code: "PS7003", meaning: "The formatter cannot parse generated text." },
+  notFormatted: { code: "PS7004", meaning: "A file's generated blocks are left unformatted (a warning)." },
+
   // presharp itself
   internal: { code: "PS9001", meaning: "A fault in presharp itself." },
 } as const satisfies Record<string, { code: `PS${number}`; meaning: string }>;

@@ -1,0 +1,148 @@
+import fs from "node:fs";
+import path from "node:path";
+import { messageOf } from "../../diagnostics/diagnostic.js";
+import { load } from "../../load.js";
+import { Mirror } from "./biome-mirror.js";
+import { resolveFrom } from "./installation.js";
+import { failure, PATIENCE_MS, type Setup, type Verdict } from "./tool.js";
+
+/** Windows allows a command line of 32,767 characters. */
+const LONGEST_ARGUMENTS = 24_000;
+const FLAGS = [
+  "--write",
+  "--verbose",
+  "--colors=off",
+  "--max-diagnostics=none",
+  "--no-errors-on-unmatched",
+  "--files-ignore-unknown=true",
+];
+const PARSE_ERROR = /^(.+):(\d+):(\d+) parse\b.*\n\s*[×✖x] (.+)/gm;
+const PROCESSED = /^ *\S Files processed:\s*\n((?: *- .*\n)*)/m;
+
+interface Call {
+  setup: Setup;
+  file: string;
+  text: string;
+  resolve: (verdict: Verdict) => void;
+  reject: (reason: unknown) => void;
+}
+
+/** Starting Biome costs far more than formatting a file, so calls that are made together share one process. */
+export class Biome {
+  #waiting: Call[] = [];
+  #isBusy = false;
+
+  format(setup: Setup, file: string, text: string): Promise<Verdict> {
+    if (!Mirror.holds(file)) return Promise.resolve({ kind: "skipped" });
+    return new Promise((resolve, reject) => {
+      this.#waiting.push({ setup, file, text, resolve, reject });
+      if (!this.#isBusy) void this.#drain();
+    });
+  }
+
+  async #drain(): Promise<void> {
+    this.#isBusy = true;
+    for (let first; await new Promise(setImmediate), (first = this.#waiting[0]);) {
+      const calls = this.#takeLike(first.setup);
+      try {
+        await formatAll(first.setup, calls);
+      } catch (thrown) {
+        for (const { reject } of calls) reject(failure(first.setup, messageOf(thrown)));
+      }
+    }
+    this.#isBusy = false;
+  }
+
+  #takeLike({ home, installation }: Setup): Call[] {
+    const taken = new Map<string, Call>();
+    let length = 0;
+    this.#waiting = this.#waiting.filter((call) => {
+      const { setup, file } = call;
+      // Biome may be about to format one of its own config files, which must then be alone.
+      const clashes = taken.has(file) || (taken.size > 0 && setup.files.has(file));
+      if (setup.home !== home || setup.installation !== installation || clashes || length > LONGEST_ARGUMENTS)
+        return true;
+      length += setup.files.has(file) ? Infinity : file.length;
+      taken.set(file, call);
+      return false;
+    });
+    return [...taken.values()];
+  }
+}
+
+async function formatAll({ home, installation }: Setup, calls: Call[]): Promise<void> {
+  const mirror = new Mirror();
+  try {
+    const cwd = mirror.pathOf(home);
+    mirror.addFolder(home);
+    for (const [file, text] of new Map(
+      [...new Set(calls.map(({ setup }) => setup))].flatMap(({ files }) => [...files]),
+    )) {
+      mirror.write(file, text);
+    }
+    for (const { file, text } of calls) mirror.write(file, text);
+    const names = calls.map(({ file }) => `.${path.sep}${path.relative(home, file)}`);
+    const { succeeded, report } = await execute(installation, ["format", ...FLAGS, ...names], cwd);
+
+    const rejections = new Map<string, Verdict>();
+    for (const [, name = "", line, column, message = ""] of [...report.matchAll(PARSE_ERROR)].reverse()) {
+      const position = { line: Number(line), column: Number(column) };
+      rejections.set(path.resolve(cwd, name), { kind: "rejected", message, position });
+    }
+    const listed = PROCESSED.exec(report)?.[1];
+    if (!succeeded && (listed === undefined || rejections.size === 0))
+      throw new Error(gistOf(mirror.translate(report)));
+    const processed = new Set(listed?.split("\n").map((row) => path.resolve(cwd, row.replace(/^ *- /, ""))));
+
+    for (const { file, text, resolve } of calls) {
+      const copy = mirror.pathOf(file);
+      const result = fs.readFileSync(copy, "utf8");
+      const isHandled = result !== text || processed.has(copy);
+      resolve(rejections.get(copy) ?? (isHandled ? { kind: "formatted", text: result } : { kind: "skipped" }));
+    }
+  } finally {
+    mirror.remove();
+  }
+}
+
+function execute(installation: string, words: string[], cwd: string): Promise<{ succeeded: boolean; report: string }> {
+  const { execFile } = load<typeof import("node:child_process")>("node:child_process");
+  const [command = "", ...leading] = commandOf(installation);
+  // The variable would lead Biome away from the copies, and GitHub Actions would change its report.
+  const env = { ...process.env, BIOME_CONFIG_PATH: undefined, GITHUB_ACTIONS: undefined };
+  const options = { cwd, env, timeout: PATIENCE_MS, maxBuffer: Infinity, windowsHide: true };
+  return new Promise((resolve) => {
+    execFile(command, [...leading, ...words], options, (failed, stdout, stderr) => {
+      const report = `${stderr}\n${stdout}`.replaceAll("\r\n", "\n");
+      resolve({
+        succeeded: !failed,
+        report: report.trim() ? report : `It ended with ${failed?.signal ?? failed?.code}.`,
+      });
+    });
+  });
+}
+
+/** The native program where it is plain which one, since the package's own launcher starts two more processes. */
+function commandOf(installation: string): string[] {
+  const { platform, arch, env, execPath } = process;
+  const programs = (env["BIOME_BINARY"] ? [] : ["", "-musl"]).flatMap((variant) => {
+    try {
+      return resolveFrom(
+        installation,
+        `@biomejs/cli-${platform}-${arch}${variant}/biome${platform === "win32" ? ".exe" : ""}`,
+      );
+    } catch {
+      return [];
+    }
+  });
+  return programs.length === 1 ? programs : [execPath, path.join(installation, "bin", "biome")];
+}
+
+/** Headings and messages, without code frames and advice. */
+function gistOf(report: string): string {
+  const rows = report.split("\n").filter((row) => /^\S|^ *[×✖x] /.test(row));
+  return rows
+    .slice(0, 8)
+    .map((row) => row.replace(/ [━-]{3,}$/, "").trim())
+    .join("\n");
+}

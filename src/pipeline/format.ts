@@ -1,0 +1,93 @@
+import type { Settings } from "../config/settings.js";
+import { catalogue } from "../diagnostics/catalogue.js";
+import { diagnosticOf, hasErrors } from "../diagnostics/diagnostic.js";
+import { LineIndex } from "../diagnostics/lines.js";
+import type { Detector } from "../integrations/format/detect.js";
+import { Formatting } from "../integrations/format/formatting.js";
+import { reindent } from "../integrations/format/layout.js";
+import { lineEndOf } from "../regions/line.js";
+import type { Filling } from "../regions/splice.js";
+import { decode, withLineEnd } from "../workspace/encoding.js";
+import type { FileView } from "../workspace/view.js";
+import type { Filled } from "./fill.js";
+import type { Outcome, Product } from "./outcome.js";
+import { requireEncodable } from "./product.js";
+
+/** The step of the pipeline that formats. It is loaded only where a formatter is configured. */
+export class FormatStep {
+  readonly #formatting: Formatting;
+
+  constructor(detector: Detector, settings: Settings, view: FileView) {
+    this.#formatting = new Formatting(detector, settings, view);
+  }
+
+  /** Replaces blocks and products by their formatted selves. All start together, so that a formatter can batch them. */
+  async apply(batch: Filled[]): Promise<void> {
+    const tasks = batch.flatMap((filled) => {
+      const { outcome } = filled;
+      const { source, products, diagnostics } = outcome;
+      if (hasErrors(diagnostics.filter(({ code }) => code !== catalogue.sealBroken.code))) return [];
+      return [
+        ...(filled.fillings.size > 0 ? [this.#attempt(outcome, source.file, () => this.#formatBlocks(filled))] : []),
+        ...products.map((product) => this.#attempt(outcome, product.file, () => this.#formatProduct(product))),
+      ];
+    });
+    await Promise.all(tasks);
+    this.#formatting.flush();
+  }
+
+  close(): void {
+    this.#formatting.close();
+  }
+
+  async #attempt(outcome: Outcome, file: string, task: () => Promise<void>): Promise<void> {
+    try {
+      const configs = this.#formatting.inputsOf(file);
+      for (const template of outcome.templates) {
+        const { inputs, outputs } = template;
+        if (!outputs.includes(file) || configs.every((config) => inputs.files.includes(config))) continue;
+        template.inputs = { ...inputs, files: [...new Set([...inputs.files, ...configs])] };
+      }
+      await task();
+    } catch (thrown) {
+      outcome.diagnostics.push(diagnosticOf(thrown));
+    }
+  }
+
+  async #formatBlocks(filled: Filled): Promise<void> {
+    const { outcome, decoded, fillings } = filled;
+    if (!decoded) return;
+    const regions = [...fillings.keys()];
+    const outputs = [...fillings].map(([{ indent }, { body }]) => reindent(body, indent, ""));
+    const result = await this.#formatting.blocks({ file: outcome.source.file, text: decoded.text, regions }, outputs);
+    if (!result) return;
+    if (!Array.isArray(result)) return void outcome.diagnostics.push(result);
+    for (const [index, region] of regions.entries()) {
+      const filling = result[index] as Filling;
+      requireEncodable(filling.body, decoded.encoding, region.location);
+      fillings.set(region, filling);
+    }
+    if (hasErrors(outcome.diagnostics)) forgiveSeals(filled, decoded.text);
+  }
+
+  async #formatProduct(product: Product): Promise<void> {
+    const { file, content, existing, location } = product;
+    const text = await this.#formatting.wholeFile({ file, text: withLineEnd(content.toString(), "\n"), location });
+    if (text === undefined) return;
+    // A new file gets the formatter's line ends. One that is there keeps its own, which git may have chosen.
+    product.content = Buffer.from(existing ? withLineEnd(text, lineEndOf(decode(existing).text + text)) : text);
+  }
+}
+
+/** A sealed block that holds just what is to be written was changed by the formatter, and no edit can be lost. */
+function forgiveSeals({ outcome: { diagnostics }, fillings }: Filled, text: string): void {
+  const lines = new LineIndex(text);
+  for (const [{ block }, { body }] of fillings) {
+    if (!block || withLineEnd(text.slice(block.start.next, block.end.start), "\n") !== body) continue;
+    const { line } = lines.position(block.start.start);
+    const index = diagnostics.findIndex(
+      (each) => each.code === catalogue.sealBroken.code && each.location?.line === line,
+    );
+    if (index >= 0) diagnostics.splice(index, 1);
+  }
+}
