@@ -154,7 +154,8 @@ function addWaits(steps: Map<Tracker, Step>): void {
     const { tracker, now, stored } = step;
     for (const end of tracker.type.ends.filter(({ role }) => role === "dependent")) {
       const former = stored && going.get(address(end.other, end.properties, stored));
-      if (former !== step) former?.waits.push({ step, end });
+      // MySQL refuses to delete even a row that refers only to itself.
+      if (former !== step || end.nullable.length > 0) former?.waits.push({ step, end });
 
       const [linked] = tracker.related(end);
       const principal = linked ? steps.get(linked) : coming.get(address(end.other, end.properties, now));
