@@ -11,10 +11,10 @@ export function withSourceLines(
 ): Diagnostic[] {
   const indexes = new Map<string, LineIndex>();
   const complete = (location: Location): Location => {
-    if (location.sourceLine !== undefined) return location;
+    if (location.sourceLine !== undefined) return { ...location, sourceLine: withoutPasswords(location.sourceLine) };
     let lines = indexes.get(location.file);
     if (!lines) indexes.set(location.file, (lines = new LineIndex(textOf(location.file))));
-    return { ...location, sourceLine: lines.lineText(location.line) ?? "" };
+    return { ...location, sourceLine: withoutPasswords(lines.lineText(location.line) ?? "") };
   };
   const textOf = (file: string): string => {
     try {
@@ -29,6 +29,14 @@ export function withSourceLines(
     ...(diagnostic.location && { location: complete(diagnostic.location) }),
     notes: diagnostic.notes.map((note) => ({ ...note, location: complete(note.location) })),
   }));
+}
+
+/** Diagnostics end up in CI logs. A star for each character keeps the columns. */
+function withoutPasswords(line: string): string {
+  return line.replace(
+    /(:\/\/[^\s:/@"`]*:)([^\s"`]{1,256})(?=@)|([?&]\w{0,8}password\d?=)([^\s&"'`]+)/gi,
+    (_, user = "", secret = "", key = "", value = "") => user + key + "*".repeat(secret.length + value.length),
+  );
 }
 
 /** In the order of their places. A fault in a helper that many templates call is one diagnostic, with each caller. */

@@ -200,7 +200,11 @@ describe.each(["postgres", "mysql"])("a %s server that cannot be read", (scheme)
   test("is named without the password, wherever the URL is written", async () => {
     const { server, url } = await listen();
     await once(server.close(), "close");
-    const folder = project({ ".env": `DB=${url}`, "a.txt": listing('{ env: "DB" }'), "b.txt": listing(`"${url}"`) });
+    const folder = project({
+      ".env": `DB=${url}`,
+      "a.txt": listing('{ env: "DB" }'),
+      "b.txt": listing(`"${url}?password=s3cret"`),
+    });
     folder.write({
       "_model.presharp": listing(`"${url}"`).replaceAll("// ", ""),
       "c.txt.presharp": '<%@ Include Path="_model.presharp" %>',

@@ -8,7 +8,7 @@ import { isWanted } from "../select.js";
 import { readVariable } from "./environment.js";
 import { readPostgresScripts } from "./pglite.js";
 import { draftOf, type Schema } from "./schema.js";
-import { hidingPassword, isUrl, readServer } from "./server.js";
+import { isUrl, readServer } from "./server.js";
 import { isSqliteFile, readSqliteFile, readSqliteScripts } from "./sqlite-open.js";
 
 /** A SQLite file, a DDL script, scripts to run in order, a server's URL, or the variable that holds a URL. */
@@ -23,19 +23,15 @@ export interface DatabaseOptions extends ModelOptions {
 
 /** Reads the tables, views, enums and routines of a database. It never writes to it. */
 export async function loadDatabase(source: DatabaseSource, options: DatabaseOptions = {}): Promise<Model> {
-  try {
-    checkOptions("loadDatabase", options, ["dialect", "schemas"]);
-    const schema = await readSchema(source, options);
-    const wanted = isWanted(options);
-    const unreadable = schema.tables.find((table) => table.unreadable !== undefined && wanted(table));
-    if (unreadable) {
-      const advice = `Mend it, or leave it out with { exclude: [${JSON.stringify(unreadable.name)}] }.`;
-      throw new Problem("badSchema", `Cannot read "${unreadable.name}": ${unreadable.unreadable}. ${advice}`);
-    }
-    return finish(draftOf(schema), options);
-  } catch (thrown) {
-    throw typeof source === "string" && isUrl(source) ? hidingPassword(thrown, source) : thrown;
+  checkOptions("loadDatabase", options, ["dialect", "schemas"]);
+  const schema = await readSchema(source, options);
+  const wanted = isWanted(options);
+  const unreadable = schema.tables.find((table) => table.unreadable !== undefined && wanted(table));
+  if (unreadable) {
+    const advice = `Mend it, or leave it out with { exclude: [${JSON.stringify(unreadable.name)}] }.`;
+    throw new Problem("badSchema", `Cannot read "${unreadable.name}": ${unreadable.unreadable}. ${advice}`);
   }
+  return finish(draftOf(schema), options);
 }
 
 async function readSchema(source: DatabaseSource, options: DatabaseOptions): Promise<Schema> {

@@ -1,8 +1,5 @@
 import { unescape } from "node:querystring";
-import { isProblem, messageOf, Problem, startOf } from "../../diagnostics/diagnostic.js";
-import { locate } from "../../diagnostics/lines.js";
-import { currentHost } from "../../sandbox/host.js";
-import { decode } from "../../workspace/encoding.js";
+import { isProblem, messageOf, Problem } from "../../diagnostics/diagnostic.js";
 import { badSource } from "../options.js";
 import { loadDriver } from "./drivers.js";
 import { readMysql } from "./mysql.js";
@@ -38,18 +35,6 @@ export async function readServer(text: string, origin: string, schemas: string[]
     const reason = withoutSecrets(reasonOf(thrown), url).replace(/\.$/, "");
     throw new Problem("serverUnreachable", `Cannot read ${server}: ${reason}. Check the server, and ${origin}.`);
   }
-}
-
-/** A diagnostic shows the calling line, so a URL that is written in a template must be masked there too. */
-export function hidingPassword(thrown: unknown, url: string): unknown {
-  const host = currentHost();
-  if (!host || !isProblem(thrown)) return thrown;
-  const text = decode(host.read(host.file) ?? Buffer.alloc(0)).text;
-  const offset = text.indexOf(url);
-  const location = offset < 0 ? startOf(host.file) : locate(host.file, text, offset);
-  const masked = url.replace(/(\/\/[^:@]*:).*@/s, `$1${HIDDEN}@`).replace(/(password\d?=)[^&]*/gi, `$1${HIDDEN}`);
-  thrown.diagnostic.location = { ...location, sourceLine: location.sourceLine?.replaceAll(url, () => masked) ?? "" };
-  return thrown;
 }
 
 async function readPostgresServer(url: string, schemas: string[] | undefined): Promise<Schema> {
