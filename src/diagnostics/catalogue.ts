@@ -18,7 +18,7 @@ export const catalogue = {
   badDirective: { code: "PS2005", meaning: "A directive is unknown, malformed or lacks its attribute." },
   misplacedDirective: { code: "PS2006", meaning: "A directive or marker does not apply to this kind of template." },
   includeCycle: { code: "PS2007", meaning: "A template includes itself." },
-  tooDeep: { code: "PS2008", meaning: "Includes or renders nest more than 100 deep." },
+  tooDeep: { code: "PS2008", meaning: "Includes or renders nest more than 100 deep, or code too deep to parse." },
 
   // Running
   thrown: { code: "PS3001", meaning: "A template or a helper threw an error." },

@@ -1,4 +1,4 @@
-import { load } from "../load.js";
+import { parse } from "../script/parse.js";
 import { Scanner } from "../script/scanner.js";
 import { lineAt, type Line } from "./line.js";
 
@@ -33,6 +33,7 @@ function scriptContext(file: string, text: string): Context {
   return {
     resumeAt: (offset) => scanner.moveTo(offset),
     hides(line) {
+      if (parsedComments) return !startsComment(line, parsedComments);
       if (nextOpener < scanner.end) {
         opener.lastIndex = scanner.end;
         nextOpener = opener.exec(text)?.index ?? text.length;
@@ -48,18 +49,21 @@ function scriptContext(file: string, text: string): Context {
       }
       // Text between JSX tags may hold a lone backtick or `/*`, which only a parser tells from code.
       if ((hidden || sawTemplate) && parsedComments === undefined) parsedComments = commentsAmongJsx(file, text);
-      const slash = line.text.search(/\/[/*]/);
-      return parsedComments && slash >= 0 ? !parsedComments.has(line.start + slash) : hidden;
+      return parsedComments ? !startsComment(line, parsedComments) : hidden;
     },
   };
+}
+
+function startsComment(line: Line, comments: Set<number>): boolean {
+  const slash = line.text.search(/\/[/*]/);
+  return slash >= 0 && comments.has(line.start + slash);
 }
 
 /** Where comments start, or `null` for a file with no JSX or with syntax errors. */
 function commentsAmongJsx(file: string, text: string): Set<number> | null {
   if (/ts$/i.test(file) || !/<\/[\w.]*>/.test(text)) return null;
-  const { parseSync } = load<typeof import("oxc-parser")>("oxc-parser");
-  const { comments, errors } = parseSync(file, text, { lang: /tsx$/i.test(file) ? "tsx" : "jsx" });
-  return errors.length > 0 ? null : new Set(comments.map((comment) => comment.start));
+  const parsed = parse(text, /tsx$/i.test(file) ? "tsx" : "jsx");
+  return parsed && !parsed.firstError ? new Set(parsed.commentStarts) : null;
 }
 
 /** Hides what is in a Markdown fence, or in a block comment that opens at the start of a line. */

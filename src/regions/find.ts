@@ -26,6 +26,8 @@ export interface Block {
   start: Line;
   end: Line;
   seal: string | undefined;
+  /** Of the start marker. */
+  location: Location;
 }
 
 export interface Found {
@@ -115,7 +117,7 @@ class Finder {
     }
     const crossing = this.#conflictAcross(start.start, closing.line.start);
     if (crossing) return this.#reportConflict(crossing);
-    region.block = { start, end: closing.line, seal: closing.seal };
+    region.block = { start, end: closing.line, seal: closing.seal, location: this.#locate(start) };
     return closing.line.next;
   }
 

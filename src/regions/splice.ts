@@ -1,5 +1,4 @@
 import { Problem } from "../diagnostics/diagnostic.js";
-import { locate } from "../diagnostics/lines.js";
 import { hash } from "../hash.js";
 import type { Region } from "./find.js";
 import { indentOf } from "./line.js";
@@ -54,14 +53,14 @@ export function applyEdits(text: string, edits: readonly Edit[]): string {
   return result + text.slice(position);
 }
 
-export function checkSeal(text: string, { block, location }: Region): void {
+export function checkSeal(text: string, { block }: Region): void {
   if (block?.seal === undefined) return;
   const body = text.slice(block.start.next, block.end.start).replace(/\r\n?/g, "\n");
   const indent = indentOf(block.start.text);
   if (sealOf(body, indent) === block.seal) return;
   const message =
     "This sealed block was edited by hand. Move the edit into the template, then run with --force to overwrite the block.";
-  throw new Problem("sealBroken", message, locate(location.file, text, block.start.start + indent.length));
+  throw new Problem("sealBroken", message, block.location);
 }
 
 /** Leaves out the start marker's indentation, so that moving a region into a class or namespace is no edit. */

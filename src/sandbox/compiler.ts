@@ -90,9 +90,13 @@ export class Compiler {
       script = new vm.Script(code, { filename: name });
     } catch (thrown) {
       // V8 gives the position only as a code frame at the top of the stack.
-      const [, line = "2", indent = ""] = /:(\d+)\n.*\n([ \t]*)/.exec((thrown as Error).stack ?? "") ?? [];
+      const [, line = "2", row = "", indent = "", caret] =
+        /:(\d+)\n(.*)\n([ \t]*)(\^)?/.exec((thrown as Error).stack ?? "") ?? [];
+      // Node leaves the caret out far into a line. What gets past oxc is mostly a regular expression, which is quoted.
+      const quoted = caret ? undefined : /\/.*\//.exec(messageOf(thrown))?.[0];
+      const column = Math.max(indent.length, quoted ? row.indexOf(quoted, indent.length) : 0) + 1;
       const failure = { message: messageOf(thrown), helpMessage: null, labels: [{ start: 0 }] };
-      throw syntaxProblem(program, failure, () => offsetAt(Number(line), indent.length + 1));
+      throw syntaxProblem(program, failure, () => offsetAt(Number(line), column));
     }
     const outer = script.runInThisContext() as (...values: unknown[]) => unknown;
     return {

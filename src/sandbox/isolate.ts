@@ -101,7 +101,7 @@ export class Isolate {
   #crash({ location }: Job, how: string): Diagnostic {
     const message = this.#outOfMemory
       ? "This template ran out of memory. Look for a loop that keeps adding to a list, or allow more with NODE_OPTIONS=--max-old-space-size=8192."
-      : `The process running this template ended (${how}). Look for a call of process.exit, or for what takes all memory.`;
+      : `The process running this template ended (${how}). Look for ${how.endsWith("SIGSEGV") ? "code that nests thousands deep, or a faulty native package" : "a call of process.exit, or for what takes all memory"}.`;
     return error("crashed", message, location);
   }
 }

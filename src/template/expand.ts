@@ -10,6 +10,7 @@ export const MAX_DEPTH = 100;
 /** Includes that each include the next one twice stay shallow and still grow beyond any memory. */
 const MAX_INCLUDED_LENGTH = 64 * 1024 * 1024;
 const MAX_INCLUDES = 100_000;
+const MAX_PIECES = 1_000_000;
 
 export type Piece = Text | Tag<"code" | "value">;
 
@@ -63,8 +64,10 @@ export function expand(template: TemplateText, read: ReadTemplate): Expanded {
     if (chain.length > MAX_DEPTH) {
       throw new Problem("tooDeep", `Includes nest more than ${MAX_DEPTH} deep. Flatten them.`, location);
     }
-    if ((includedLength += text.length) > MAX_INCLUDED_LENGTH || ++includes > MAX_INCLUDES) {
-      const message = "The includes add up to more than 64 MiB or 100,000 files. Use a loop or a function instead.";
+    includedLength += text.length;
+    if (includedLength > MAX_INCLUDED_LENGTH || ++includes > MAX_INCLUDES || expanded.pieces.length > MAX_PIECES) {
+      const message =
+        "The includes add up to more than 64 MiB, 100,000 files or a million tags and texts. Use a loop or a function instead.";
       throw new Problem("fileTooLarge", message, location);
     }
     add(wholeFile(file, text), [...chain, file]);

@@ -1,11 +1,14 @@
 import { Problem } from "../diagnostics/diagnostic.js";
-import { load } from "../load.js";
 import { indentOf } from "../regions/line.js";
+import { parse } from "../script/parse.js";
 import { outermost, Scanner, tokensOf, type Token } from "../script/scanner.js";
 import { emit, stringLiteral } from "./emit.js";
 import type { Expanded } from "./expand.js";
 import { beginsStatement, expressionOf } from "./statements.js";
 import { syntaxProblem } from "./syntax.js";
+
+/** Without a bound, the indentation of deep code would grow with the square of its length. */
+const MAX_INDENT = 20;
 
 /** The generated block of a library region: code that writes the template's text to `writer` when it is run. */
 export function emitLibrary(expanded: Expanded, writer: string): string {
@@ -19,7 +22,8 @@ export function emitLibrary(expanded: Expanded, writer: string): string {
   const rows: string[] = [];
   let depth = 0;
   let lastToken = ";";
-  const addRow = (code: string): void => void rows.push(code && "  ".repeat(Math.max(depth, 0)) + code);
+  const addRow = (code: string): void =>
+    void rows.push(code && "  ".repeat(Math.min(Math.max(depth, 0), MAX_INDENT)) + code);
   const addCall = (argument: string): void => {
     for (const row of `${writer}.write(${argument});`.split("\n")) addRow(row);
     lastToken = ";";
@@ -52,9 +56,9 @@ function checkSyntax(expanded: Expanded): void {
   const program = emit(expanded);
   // The code may use what the function around it allows.
   const opening = "async function* region() {";
-  const { parseSync } = load<typeof import("oxc-parser")>("oxc-parser");
-  const [failure] = parseSync("region.ts", `${opening}${program.code}}`).errors;
-  if (failure) throw syntaxProblem(program, failure, (start) => start - opening.length);
+  const parsed = parse(`${opening}${program.code}}`, "ts");
+  if (!parsed) throw new Problem("tooDeep", "This template's code nests too deeply to be parsed. Flatten it.");
+  if (parsed.firstError) throw syntaxProblem(program, parsed.firstError, (start) => start - opening.length);
 }
 
 /** Escapes the line ends inside literals, which would otherwise gain the block's indentation. */

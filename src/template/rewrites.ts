@@ -41,8 +41,7 @@ export class ImportRewriter {
   /** A specifier written in `file`, as the root file would write it. */
   rebase(file: string, specifier: string): string {
     if (!/^\.\.?(\/|$)/.test(specifier) || path.dirname(file) === path.dirname(this.#root)) return specifier;
-    const relative = path.relative(path.dirname(this.#root), path.resolve(path.dirname(file), specifier));
-    return (relative.startsWith("..") ? "" : "./") + relative.replaceAll(path.sep, "/");
+    return specifierOf(path.resolve(path.dirname(file), specifier), path.dirname(this.#root));
   }
 
   /** Two files may import the same thing. The second gets a spare name, which nothing uses. */
@@ -66,12 +65,36 @@ export class ImportRewriter {
   }
 }
 
+/** How a file in `folder` imports `target`. On another Windows drive there is no relative way. */
+export function specifierOf(target: string, folder: string, paths: path.PlatformPath = path): string {
+  const relative = paths.relative(folder, target).replaceAll(paths.sep, "/");
+  return paths.isAbsolute(relative) || /^\.\.(\/|$)/.test(relative) ? relative : `./${relative}`;
+}
+
 /** `throw "text"` carries no stack, so it passes through `mark`, which notes where it is. */
 export function markThrows(tokens: Token[], mark: string): Rewrite[] {
+  let afterParentheses: Map<Token, string> | undefined;
   return tokens.flatMap((token, index) => {
     const next = tokens[index + 1];
     if (token.text !== "throw" || tokens[index - 1]?.text === "." || !next || next.text === "new") return [];
     // Before other punctuation it may be the name of a property or a method.
-    return next.kind !== "punctuation" || /[{[]/.test(next.text) ? [{ ...token, text: `throw ${mark} =` }] : [];
+    const isStatement =
+      next.text === "("
+        ? next.start > token.end &&
+          !/^[{:]$/.test((afterParentheses ??= followersOfParentheses(tokens)).get(next) ?? "")
+        : next.kind !== "punctuation" || /[{[]/.test(next.text);
+    return isStatement ? [{ ...token, text: `throw ${mark} =` }] : [];
   });
+}
+
+/** For each `(`, what follows its `)`. */
+function followersOfParentheses(tokens: Token[]): Map<Token, string> {
+  const followers = new Map<Token, string>();
+  const open: Token[] = [];
+  for (const [index, token] of tokens.entries()) {
+    if (token.text === "(") open.push(token);
+    const opener = token.text === ")" ? open.pop() : undefined;
+    if (opener) followers.set(opener, tokens[index + 1]?.text ?? "");
+  }
+  return followers;
 }

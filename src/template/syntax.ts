@@ -1,13 +1,7 @@
 import { Problem } from "../diagnostics/diagnostic.js";
+import type { ParseError } from "../script/parse.js";
 import type { Program } from "./program.js";
 import { findUnbalanced } from "./statements.js";
-
-/** An error as oxc reports it. */
-export interface ParseError {
-  message: string;
-  helpMessage: string | null;
-  labels: { start: number }[];
-}
 
 /** `offsetOf` turns a label's start into an offset in the program. */
 export function syntaxProblem(program: Program, failure: ParseError, offsetOf: (start: number) => number): Problem {

@@ -68,7 +68,8 @@ function excludeFilesOf(gitRoot: string): string[] {
   const home = process.env["HOME"] ?? process.env["USERPROFILE"] ?? gitRoot;
   const settings = path.join(process.env["XDG_CONFIG_HOME"] || path.join(home, ".config"), "git");
   const configs = [path.join(common, "config"), path.join(home, ".gitconfig"), path.join(settings, "config")];
-  const [, named] = /^\s*excludesfile\s*=\s*"?([^"\r\n]*[^"\s])/im.exec(configs.map(readText).join("\n")) ?? [];
+  const [, named] =
+    /^[ \t]*excludesfile[ \t]*=[ \t]*"?([^"\r\n]*[^"\s])/im.exec(configs.map(readText).join("\n")) ?? [];
   const personal = named?.replace(/^~(?=\/)/, () => home) ?? path.join(settings, "ignore");
   return [path.resolve(gitRoot, personal), path.join(common, "info", "exclude")];
 }

@@ -9,17 +9,30 @@ export function rewrite(bytes: Buffer, { text, encoding, bomLength }: Decoded, e
   }
 
   // Decoding a legacy encoding can lose bytes, so the edits are placed by the line ends, which both forms share.
-  const [inText, inBytes] = [lineBoundaries(text), lineBoundaries(bytes.toString("latin1"))];
-  const byteOffsets = new Map(inText.map((offset, index) => [offset, inBytes[index] ?? bytes.length]));
+  const byteOffsetOf = byteOffsets(text, bytes.toString("latin1"));
   const parts: Buffer[] = [];
   let position = 0;
   for (const edit of edits) {
-    parts.push(bytes.subarray(position, byteOffsets.get(edit.start)), encode(edit.text, encoding));
-    position = byteOffsets.get(edit.end) ?? bytes.length;
+    parts.push(bytes.subarray(position, byteOffsetOf(edit.start)), encode(edit.text, encoding));
+    position = byteOffsetOf(edit.end);
   }
   return Buffer.concat([...parts, bytes.subarray(position)]);
 }
 
-function lineBoundaries(text: string): number[] {
-  return [0, ...[...text.matchAll(/[\r\n]/g)].flatMap(({ index }) => [index, index + 1]), text.length];
+/** Turns offsets in `text`, each at the start or end of a line and asked for in order, into offsets in `raw`. */
+function byteOffsets(text: string, raw: string): (offset: number) => number {
+  const lineEnd = /[\r\n]|$/g;
+  const endOfLine = (within: string, start: number): number => {
+    lineEnd.lastIndex = start;
+    return lineEnd.exec(within)?.index ?? within.length;
+  };
+  let [inText, inRaw] = [0, 0];
+  return (offset) => {
+    while (inText < offset) {
+      const [textEnd, rawEnd] = [endOfLine(text, inText), endOfLine(raw, inRaw)];
+      if (textEnd === offset) return rawEnd;
+      [inText, inRaw] = [textEnd + 1, rawEnd + 1];
+    }
+    return inRaw;
+  };
 }
