@@ -13,7 +13,7 @@ const messages: Record<Language, Record<keyof Values, string>> = {
   en: {
     greeting: "Hello, {name}!",
     "basket.empty": "Your basket is empty.",
-    "basket.count": "{count} items in \"{basket}\"",
+    "basket.count": '{count} items in "{basket}"',
   },
   sv: {
     greeting: "Hej, {name}!",

@@ -1,0 +1,15 @@
+# These run the project's own presharp, and on the whole project: a changed data file makes other files stale.
+- id: presharp
+  name: presharp
+  description: Regenerate the output of presharp templates.
+  entry: npx --no -- presharp
+  language: system
+  pass_filenames: false
+  always_run: true
+- id: presharp-check
+  name: presharp --check
+  description: Fail when the output of presharp templates is stale.
+  entry: npx --no -- presharp --check
+  language: system
+  pass_filenames: false
+  always_run: true

@@ -1,0 +1,44 @@
+const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+/** Writes 11 function types. It has type annotations and differs from file to file, so no step can be skipped. */
+export const region = (id) => `// PRESHARP_TEMPLATE
+// <% for (let count: number = 0; count <= 10; count++) { %>
+// <%   const types: string[] = Array.from({ length: count }, (_, index) => "T" + (index + 1)) %>
+// <%   const parameters = types.map((type, index) => \`a\${index + 1}: \${type}\`) %>
+// export type Func${id}_<%= count %><<%= [...types, "R"].join(", ") %>> = (<%= parameters.join(", ") %>) => R;
+// <% } %>
+`;
+
+export const plainLines = (count, id) =>
+  times(
+    count,
+    (line) => `export const value${id}_${line} = (input: number): number => input * ${line} + ${id};\n`,
+  ).join("");
+
+/** Files of 100 lines once generated, 100 to a folder, of which each `every`th has a region. */
+export const tree = (count, every) =>
+  times(count, (id) => [
+    `src/folder${Math.floor(id / 100)}/file${id}.ts`,
+    id % every === 0 ? plainLines(40, id) + region(id) + plainLines(41, id + count) : plainLines(100, id),
+  ]);
+
+/** For each way in which input can grow: the smaller size, and the files at a size. */
+export const growing = {
+  files: [1000, (size) => tree(size, 1)],
+  "regions in one file": [1000, (size) => [["a.ts", times(size, (id) => `${region(id)}\n`).join("")]]],
+  "tags in one template": [
+    10_000,
+    (size) => [
+      ["a.ts", `// PRESHARP_TEMPLATE\n${times(size, (id) => `// const a${id} = <%= ${id} as number %>;\n`).join("")}`],
+    ],
+  ],
+  "lines of output": [
+    90_000,
+    (size) => [
+      [
+        "a.ts",
+        `// PRESHARP_TEMPLATE\n// <% for (let n = 0; n < ${size}; n++) { %>\n// const a<%= n %> = 1;\n// <% } %>\n`,
+      ],
+    ],
+  ],
+};
