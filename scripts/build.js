@@ -12,6 +12,10 @@ const publicEntries = {
   template: "src/template-api.ts",
   text: "src/text/index.ts",
   models: "src/models/index.ts",
+  vite: "src/integrations/bundlers/vite.ts",
+  rollup: "src/integrations/bundlers/rollup.ts",
+  esbuild: "src/integrations/bundlers/esbuild.ts",
+  webpack: "src/integrations/bundlers/webpack.ts",
 };
 
 /** What presharp starts or loads by itself. CommonJS starts faster and loads synchronously. */

@@ -27,7 +27,11 @@ export function formatDiagnostic(
   return entry(paint(colour, `${severity} ${code}`), message, location) + shown.join("") + more;
 }
 
-function frameOf({ line, column, sourceLine }: Location, highlight: (text: string) => string, paint: Paint): string {
+export function frameOf(
+  { line, column, sourceLine }: Location,
+  highlight: (text: string) => string,
+  paint: Paint,
+): string {
   if (!sourceLine) return "";
   const from = column > WIDTH ? column - WIDTH / 2 : 0;
   const cut = from > 0 ? "…" : "";

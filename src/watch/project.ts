@@ -90,7 +90,6 @@ export class Project {
       // A source that is missing and not yet due may be in the middle of being saved.
       covers: (file) => found.covers(file) && (files.has(file) || !this.history.sources.has(file)),
     });
-    this.#snapshot.lastRunEnd = Date.now() + 1;
     this.history.record(files, report, this.settings.check);
     this.#onRun(report);
     return report;

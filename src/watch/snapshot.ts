@@ -26,13 +26,20 @@ interface Entry {
   /** Differs when the entry may have changed. For a link, it is the real path. */
   stamp: string;
   changedAt: number;
-  content?: { digest: string; readAt: number; wasTouchedInRun: boolean } | undefined;
+  /** Kept for the files that a run depends on. */
+  content?: Content;
+}
+
+interface Content {
+  digest: string;
+  hashedAt: number;
+  /** When the last run that read the file ended. */
+  usedAt: number;
+  wasTouchedInRun: boolean;
 }
 
 /** What some folders held when they were last looked at. Events only say where to look; this says what changed. */
 export class Snapshot {
-  /** When templates last read files. */
-  lastRunEnd = 0;
   readonly #folders = new Map<string, Map<string, Entry>>();
   readonly #observer: Observer | undefined;
   #arrivals: string[] = [];
@@ -81,12 +88,17 @@ export class Snapshot {
     return this.#entry(file) !== undefined;
   }
 
-  /** From now on, this file has changed only when its content has. */
+  /** Notes that a run has just used a file. From now on it has changed only when its content has. */
   remember(file: string): void {
     const entry = this.#entry(file);
-    if (entry?.kind !== "file" || entry.content) return;
-    const content = contentOf(file);
-    if (entryOf(file)?.stamp === entry.stamp) entry.content = content;
+    if (entry?.kind !== "file") return;
+    const now = Date.now();
+    if (!entry.content) {
+      const digest = digestOf(file, entry);
+      const isAsSeen = entryOf(file)?.stamp === entry.stamp;
+      entry.content = { digest: isAsSeen ? digest : "unknown", hashedAt: now, usedAt: now, wasTouchedInRun: false };
+    }
+    entry.content.usedAt = now + 1;
   }
 
   /** Compares those paths with the disk, or everything without any. A path that is a tracked folder is gone through. */
@@ -129,7 +141,7 @@ export class Snapshot {
     else entries.delete(name);
 
     if (before?.kind === "file" && now?.kind === "file") {
-      if (this.#wasEdited(file, before, now)) differences.push({ file, cameOrWent: false });
+      if (wasEdited(file, before, now)) differences.push({ file, cameOrWent: false });
     } else if (before?.stamp !== now?.stamp) {
       differences.push({ file, cameOrWent: true });
       // Inputs are real paths, so whoever read through the link is known by where it led.
@@ -137,18 +149,6 @@ export class Snapshot {
         differences.push({ file: each, cameOrWent: false });
       }
     }
-  }
-
-  #wasEdited(file: string, before: Entry, now: Entry): boolean {
-    const isTouched = before.stamp !== now.stamp;
-    if (!before.content) return isTouched;
-    const isCertain = !isTouched && before.content.readAt > before.changedAt + COARSEST_TICK_MS;
-    now.content = isCertain ? before.content : contentOf(file);
-    if (now.content?.digest !== before.content.digest) return true;
-    // Changed and changed back during a run, it may have been read in between. A template that always rewrites its
-    // own input looks the same, so this counts once in a row.
-    now.content.wasTouchedInRun = isTouched ? now.changedAt <= this.lastRunEnd : before.content.wasTouchedInRun;
-    return now.content.wasTouchedInRun && !before.content.wasTouchedInRun;
   }
 
   #within(file: string): string[] {
@@ -188,15 +188,29 @@ function entryOf(file: string): Entry | undefined {
   return { kind: "file", stamp: [stats.ino, stats.size, stats.mtimeMs, changedAt].join(), changedAt };
 }
 
+/** Also hands what is known of the content on to the new entry. */
+function wasEdited(file: string, before: Entry, now: Entry): boolean {
+  const known = before.content;
+  const isTouched = before.stamp !== now.stamp;
+  if (!known) return isTouched;
+  now.content = known;
+  if (!isTouched && known.hashedAt > before.changedAt + COARSEST_TICK_MS) return false;
+
+  now.content = { ...known, hashedAt: Date.now(), digest: digestOf(file, now) };
+  const differs = now.content.digest !== known.digest;
+  // Changed and changed back during a run, it may have been read in between. A template that always rewrites its own
+  // input looks the same, so this counts once in a row.
+  if (isTouched) now.content.wasTouchedInRun = !differs && now.changedAt <= known.usedAt;
+  return differs || (now.content.wasTouchedInRun && !known.wasTouchedInRun);
+}
+
 /** The mode is part of it, because making a file writable may mend an error. */
-function contentOf(file: string): Entry["content"] {
-  const readAt = Date.now();
+function digestOf(file: string, { stamp }: Entry): string {
   const stats = statsOf(file);
-  if (!stats?.isFile() || stats.size > LARGEST_HASHED) return undefined;
   try {
-    return { digest: `${stats.mode} ${hash(fs.readFileSync(file), 32)}`, readAt, wasTouchedInRun: false };
+    return stats?.isFile() && stats.size <= LARGEST_HASHED ? `${stats.mode} ${hash(fs.readFileSync(file), 32)}` : stamp;
   } catch {
-    return undefined;
+    return stamp;
   }
 }
 

@@ -1,0 +1,64 @@
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { leadsToFile } from "../../workspace/disk.js";
+import { generateOnce, Generation, type Bundler, type Generated } from "./generation.js";
+import { logOf, type Log } from "./messages.js";
+import type { PluginOptions } from "./options.js";
+
+/** What the plugin contexts of Rollup and of Vite's builds have in common. */
+interface Context {
+  meta: { watchMode: boolean };
+  addWatchFile(file: string): void;
+  warn(log: Log): void;
+  error(log: Log): never;
+}
+
+/** Generates before each build of Rollup, or of Vite. */
+export class RollupBuilds {
+  readonly #options: PluginOptions;
+  #watched: { generation: Generation; signal: string } | undefined;
+
+  constructor(options: PluginOptions) {
+    this.#options = options;
+  }
+
+  async start(context: Context, bundler: Bundler): Promise<void> {
+    const generated = await (context.meta.watchMode
+      ? this.#watch(context, bundler).build()
+      : generateOnce(this.#options, bundler));
+    for (const file of generated.dependencies.inputs.filter(leadsToFile)) context.addWatchFile(file);
+    reportTo(context, generated);
+  }
+
+  async close(): Promise<void> {
+    const watched = this.#watched;
+    this.#watched = undefined;
+    await watched?.generation.close();
+    if (watched) fs.rmSync(path.dirname(watched.signal), { recursive: true, force: true });
+  }
+
+  /**
+   * Rollup watches a folder with all that is below it, its own output included, and would never come to rest. So
+   * presharp watches the folders, and asks for a build by changing a file that Rollup watches.
+   */
+  #watch(context: Context, bundler: Bundler): Generation {
+    if (!this.#watched) {
+      const signal = path.join(fs.mkdtempSync(path.join(os.tmpdir(), "presharp-")), "generated");
+      const touch = (): void => {
+        fs.mkdirSync(path.dirname(signal), { recursive: true });
+        fs.writeFileSync(signal, String(Date.now()));
+      };
+      touch();
+      this.#watched = { generation: new Generation(this.#options, { ...bundler, onChange: touch }), signal };
+    }
+    context.addWatchFile(this.#watched.signal);
+    return this.#watched.generation;
+  }
+}
+
+export function reportTo(context: Pick<Context, "warn" | "error">, { cwd, errors, warnings }: Generated): void {
+  for (const warning of warnings) context.warn(logOf(warning, [], cwd));
+  const [first, ...others] = errors;
+  if (first) context.error(logOf(first, others, cwd));
+}
