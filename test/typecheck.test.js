@@ -40,6 +40,19 @@ describe("a run", () => {
     app.write({ "presharp.config.json": '{ "typecheck": true }' }).exits(2);
   });
 
+  test("in watch mode runs again when a file that gives only types is mended", async () => {
+    const app = project({
+      "a.presharp": '<% import type { Size } from "./size.js"; const size: Size = 1 %><%= size %>',
+      "size.ts": "export type Size = string;",
+    });
+    const child = app.start("--watch", "--typecheck");
+    let output = "";
+    for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (output += text));
+    await expect.poll(() => output, { timeout: 30_000 }).toContain("TS2322");
+    app.write({ "size.ts": "export type Size = number;" });
+    await expect.poll(() => app.exists("a"), { timeout: 30_000 }).toBe(true);
+  });
+
   test("reports the user's own line and column under CRLF, tabs, a byte-order mark and any script", () => {
     const row = '\t * \t<% const é = "😀\u2028"; const n: number = é %>';
     const text = `\uFEFF// 日本語\r\n\t/* PRESHARP_TEMPLATE\r\n\t * ü😀 <%= 1 %>\r\n${row}\r\n\t */\r\n`;

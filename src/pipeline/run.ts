@@ -1,5 +1,6 @@
 import type { Settings } from "../config/settings.js";
 import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { clearDebugFolder } from "../sandbox/debug.js";
 import type { Executor } from "../sandbox/executor.js";
 import { Sandbox } from "../sandbox/sandbox.js";
 import type { Discovery } from "../workspace/discover.js";
@@ -74,6 +75,7 @@ export function failedReport(diagnostic: Diagnostic): Report {
 }
 
 function contextFor(settings: Settings, executor: Executor): Context {
+  if (settings.debugFolder !== undefined) clearDebugFolder(settings.debugFolder);
   return { settings, executor, sandbox: new Sandbox(settings, new FileView(), executor.debuggerAttached) };
 }
 

@@ -4,7 +4,7 @@ import { LineIndex } from "../diagnostics/lines.js";
 import { offsetOfName } from "../script/names.js";
 import type { Program } from "../template/program.js";
 import { syntaxProblem } from "../template/syntax.js";
-import { withSourceMap } from "./debug.js";
+import { debuggable, type DebugOptions, type Script } from "./debug.js";
 import {
   JAVASCRIPT_LINE_END,
   mayNeedTranspiling,
@@ -33,14 +33,14 @@ export interface CompileOptions extends Dialect {
 
 /** Compiles the programs of one run. */
 export class Compiler {
-  readonly #debug: { folder: string | undefined } | undefined;
+  readonly #debug: DebugOptions | undefined;
   readonly #transpiled = new WeakMap<Program, Transpiled>();
   readonly #compiled = new WeakMap<Program, Map<string, Compiled>>();
   #count = 0;
   #sawTypeScript = false;
 
   /** With `debug`, scripts get source maps, and are kept in its folder if it has one. */
-  constructor(debug?: { folder: string | undefined }) {
+  constructor(debug?: DebugOptions) {
     this.#debug = debug;
   }
 
@@ -73,17 +73,16 @@ export class Compiler {
     const body = sync ? transpiled.code.replaceAll(awaited, `      ${MODULE_HOOKS.import}(`) : transpiled.code;
     // The inner function lets the code declare names that the outer one has as parameters.
     const head = `(function (${parameters.join(", ")}) { "use strict"; return (${sync ? "" : "async "}function () {\n`;
-    let code = `${head}${body}\n})(); })`;
-    const inProgram = (offset: number): number => transpiled.offsetInProgram(Math.max(0, offset - head.length));
-
-    let name = `presharp-script-${++this.#count}`;
-    if (this.#debug) {
-      const range = { start: head.length, end: head.length + body.length };
-      ({ name, code } = withSourceMap(code, range, (offset) => program.locate(inProgram(offset)), this.#debug.folder));
-    }
+    const plain: Script = {
+      name: `presharp-script-${++this.#count}`,
+      code: `${head}${body}\n})(); })`,
+      offsetInProgram: (offset) => transpiled.offsetInProgram(Math.max(0, offset - head.length)),
+    };
+    const range = { start: head.length, end: head.length + body.length };
+    const { name, code, offsetInProgram } = this.#debug ? debuggable(plain, range, program, this.#debug) : plain;
     let lines: LineIndex | undefined;
     const offsetAt = (line: number, column: number): number =>
-      inProgram((lines ??= new LineIndex(code, JAVASCRIPT_LINE_END)).offset(line, column));
+      offsetInProgram((lines ??= new LineIndex(code, JAVASCRIPT_LINE_END)).offset(line, column));
 
     let script: vm.Script;
     try {

@@ -9,6 +9,7 @@ import { sourceKind, TEMPLATE_SUFFIX } from "../template/kinds.js";
 import type { Program } from "../template/program.js";
 import { MAX_SIZE } from "../workspace/disk.js";
 import { createApi } from "./api.js";
+import { byLines } from "./debug.js";
 import { consoleTo, isReserved, shadowGlobals, wordsIn, type Scope } from "./globals.js";
 import type { Host } from "./host.js";
 import { failedResult, type Job, type JobResult, type Output } from "./job.js";
@@ -184,7 +185,10 @@ export class Execution implements Importer {
     const entryPoint = only("EntryPoint", isGenerator, "a generator, a file named *.presharp.ts");
     this.#outputDirective ??= output;
 
-    const program = emit(expanded, role === "generator" ? entryPoint : undefined);
+    const program = emit(
+      this.sandbox.debuggerAttached ? byLines(expanded) : expanded,
+      role === "generator" ? entryPoint : undefined,
+    );
     const words = wordsIn(program.userCode);
     if (isGenerator || !isPure(program.userCode, words, false)) this.beforeImpure();
     return { program, words, directives: expanded.directives, isGenerator };

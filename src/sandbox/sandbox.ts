@@ -8,6 +8,7 @@ import { Resolver } from "./resolver.js";
 export class Sandbox {
   readonly settings: JobSettings;
   readonly view: FileView;
+  readonly debuggerAttached: boolean;
   readonly compiler: Compiler;
   readonly resolver = new Resolver();
   /** Helpers by path, so that each is compiled once for as long as its text stays the same. */
@@ -16,8 +17,9 @@ export class Sandbox {
   constructor(settings: JobSettings, view: FileView, debuggerAttached = false) {
     this.settings = settings;
     this.view = view;
-    const folder = settings.debugFolder;
-    this.compiler = new Compiler(debuggerAttached || folder !== undefined ? { folder } : undefined);
+    this.debuggerAttached = debuggerAttached;
+    const debug = { folder: settings.debugFolder, attached: debuggerAttached, encoding: settings.encoding };
+    this.compiler = new Compiler(debuggerAttached || debug.folder !== undefined ? debug : undefined);
   }
 }
 

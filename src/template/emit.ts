@@ -17,8 +17,8 @@ export interface Runtime {
 }
 
 /** Makes the body of a module that writes the template's output. `entryPoint` is run at its end. */
-export function emit({ file, pieces }: Expanded, entryPoint?: Directive): Program {
-  const program = new Program(file, pieces);
+export function emit({ file, firstLine, pieces }: Expanded, entryPoint?: Directive): Program {
+  const program = new Program(file, pieces, firstLine);
   const imports = new ImportRewriter(file);
 
   for (const piece of pieces) {

@@ -17,6 +17,7 @@ export type Piece = Text | Tag<"code" | "value">;
 export interface Expanded {
   /** The file that is run or imported. */
   file: string;
+  firstLine: number;
   pieces: Piece[];
   /** All but `Include`. */
   directives: Directive[];
@@ -27,7 +28,7 @@ export type ReadTemplate = (file: string) => { file: string; text: string };
 
 /** Lexes a template and puts what it includes in place. */
 export function expand(template: TemplateText, read: ReadTemplate): Expanded {
-  const expanded: Expanded = { file: template.file, pieces: [], directives: [] };
+  const expanded: Expanded = { file: template.file, firstLine: template.firstLine, pieces: [], directives: [] };
   const files = new Map<string, { file: string; text: string }>();
   let includedLength = 0;
   let includes = 0;

@@ -121,9 +121,14 @@ class Pieces {
 
   #keep(piece: Text | Tag): void {
     const previous = this.all.at(-1);
-    if (piece.kind === "text" && previous?.kind === "text") previous.text += piece.text;
+    if (piece.kind === "text" && previous?.kind === "text" && mayJoin(previous, piece)) previous.text += piece.text;
     else this.all.push(piece);
   }
+}
+
+/** A line that follows something dropped begins a new piece, so that a debugger can tell where each line stands. */
+function mayJoin(first: Text, second: Text): boolean {
+  return first.start + first.text.length === second.start || !first.text.endsWith("\n");
 }
 
 function isBlank(text: string): boolean {

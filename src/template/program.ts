@@ -20,9 +20,12 @@ export class Program {
   readonly spans: Span[] = [];
   readonly file: string;
   readonly pieces: Piece[];
+  /** Where the template begins in that file. */
+  readonly firstLine: number;
 
-  constructor(file: string, pieces: Piece[] = []) {
+  constructor(file: string, pieces: Piece[] = [], firstLine = 1) {
     this.file = file;
+    this.firstLine = firstLine;
     this.pieces = pieces;
   }
 

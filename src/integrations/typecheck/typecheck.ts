@@ -1,11 +1,13 @@
 import fs from "node:fs";
+import path from "node:path";
 import { error, hasErrors, Problem, type Diagnostic, type Location } from "../../diagnostics/diagnostic.js";
+import { packageRoot } from "../../load.js";
 import type { Outcome } from "../../pipeline/outcome.js";
 import { locationIn } from "../../regions/template-text.js";
 import type { Sandbox } from "../../sandbox/sandbox.js";
 import { withTypeScript, type Session } from "../../typescript/session.js";
 import { decode } from "../../workspace/encoding.js";
-import { realPath } from "../../workspace/paths.js";
+import { isInside, realPath } from "../../workspace/paths.js";
 import { UnitChecker } from "./check.js";
 import type { Fault } from "./fault.js";
 import { ownTypes, projectOf } from "./project.js";
@@ -23,8 +25,11 @@ export async function typecheck(outcomes: Outcome[], sandbox: Sandbox): Promise<
   }
 
   const virtual = new Map(units.map((unit) => [unit.module, withNamespaces(unit, librariesOf(unit, settings))]));
-  const read = (file: string): string | undefined => {
-    const bytes = view.read(realPath(file));
+  const consulted = new Set<string>();
+  const read = (name: string): string | undefined => {
+    const file = realPath(name);
+    const bytes = view.read(file);
+    if (bytes && !isInside(path.join(packageRoot, "dist"), file)) consulted.add(file);
     return bytes && decode(bytes, settings.encoding).text;
   };
   await withTypeScript({ cwd: settings.cwd, virtual, read }, (session) => {
@@ -37,6 +42,12 @@ export async function typecheck(outcomes: Outcome[], sandbox: Sandbox): Promise<
       }
     }
   });
+  // The mend may be in a file that gives only types, and watch mode must then run the source again.
+  for (const { source, templates } of outcomes) {
+    for (const template of errors.has(source.file) ? templates : []) {
+      template.inputs = { ...template.inputs, files: [...new Set([...template.inputs.files, ...consulted])] };
+    }
+  }
   return errors;
 }
 
