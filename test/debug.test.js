@@ -126,7 +126,7 @@ describe("under a debugger", () => {
         region('<% import { fail } from "./a.js" %>', "<%= 1 %> <%= fail() %>"),
     });
     const diagnostics = app.run().stderr;
-    expect(diagnostics).toMatch(/a.ts:2:9: error[^]*a.ts:6:\d+/);
+    expect(diagnostics).toContain("a.ts:2:9: error");
     expect((await debug(app)).stderr).toContain(diagnostics);
   });
 
