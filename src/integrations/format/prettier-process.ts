@@ -59,5 +59,3 @@ process.on("message", (request: Request) => {
     });
 });
 process.on("disconnect", () => process.exit());
-// Ctrl-C reaches the whole process group, and presharp decides what it means.
-process.on("SIGINT", () => {});

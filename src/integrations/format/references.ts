@@ -6,7 +6,7 @@ import { findPackage, resolveFrom } from "./installation.js";
 
 /** A larger file is a plugin's code, which its package's version stands for. */
 const LARGEST_CONFIG = 32 * 1024;
-const QUOTED_WORD = /(?<=["'`])[\w@.][\w@./\\~+ -]*(?=["'`])/g;
+const QUOTED_VALUE = /(?<=["'`])[\w@.][\w@./\\~+ -]*(?=["'`](?!:))/g;
 const ANY_WORD = /[\w@.][\w@./~+-]*/g;
 const IMPORTED = /(?<=\b(?:from|import|require|resolve)\s*\(?\s*["'`])[^"'`\n]+/g;
 const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/;
@@ -22,13 +22,13 @@ export function referencesOf(config: string, text: string, read: Read): string[]
   if (text.length > LARGEST_CONFIG && config.includes("node_modules")) return [];
   const isScript = isScriptFile(config);
   const imported = new Set(isScript ? text.match(IMPORTED) : []);
-  const words = text.match(isScript || /\.jsonc?$/.test(config) ? QUOTED_WORD : ANY_WORD) ?? [];
+  const words = text.match(isScript || /\.jsonc?$/.test(config) ? QUOTED_VALUE : ANY_WORD) ?? [];
   const folder = path.dirname(isScript ? realPath(config) : config);
 
   return [...new Set([...imported, ...words])].flatMap((word) => {
     if (/^\.\.?[/\\]/.test(word)) return firstFile(path.resolve(folder, word), read);
     const beside = /\.(jsonc?|grit)$/.test(word) ? firstFile(path.resolve(folder, word), read) : [];
-    const mayBePackage = imported.has(word) || /prettier|biome|config|plugin|^@/.test(word);
+    const mayBePackage = !isScript || imported.has(word) || /prettier|plugin/.test(word);
     return beside.length > 0 || !mayBePackage ? beside : packageFiles(word, folder, read);
   });
 }
