@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { sql } from "kysely";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { project } from "../support/project.js";
@@ -14,11 +15,12 @@ describe.each(engines)("on %s", (engine) => {
     t = await modulesOf(database.project, ...MODULES);
   });
   afterAll(() => database?.close());
-  beforeEach(async () => {
+  const empty = async () => {
     await sql`update users set manager_id = null`.execute(database.db);
     for (const table of ["logs", "orders", "product_tags", "products", "tags", "users"])
       await database.db.deleteFrom(table).execute();
-  });
+  };
+  beforeEach(empty);
 
   const read = (query) => valuesOf(database.db, query);
   const apply = (graph) => t.applyChanges(database.db, graph);
@@ -162,6 +164,58 @@ describe.each(engines)("on %s", (engine) => {
     const keyless = t.acceptChanges(new t.LineNote({ note: "x" }));
     t.markDeleted(keyless);
     await expect(apply(keyless)).rejects.toThrow("line_notes.id is needed");
+  });
+
+  test("after any edits, the database holds what the graph shows", async () => {
+    const EDITS = [
+      ({ all }) => all.push(new t.User({ name: "new" })),
+      ({ all, user }) => user && all.push(new t.Product({ title: "new", createdBy: user })),
+      ({ all }) => all.push(new t.Tag({ label: `tag ${labels++}` })),
+      ({ user, other }) => user && (user.manager = other),
+      ({ user }) => user && (user.manager = null),
+      ({ user, product }) => user && product && user.createdByProducts.add(product),
+      ({ user, product }) => product && (product.modifiedBy = user ?? null),
+      ({ product, tag }) => product && tag && product.tags[product.tags.has(tag) ? "delete" : "add"](tag),
+      ({ user }) => user && [user, ...user.createdByProducts].forEach(t.markDeleted),
+      ({ product, tag }) => (product ?? tag) && t.markDeleted(product ?? tag),
+    ];
+    let labels = 0;
+    const live = (all, Type) => all.filter((each) => each instanceof Type && t.stateOf(each) !== "deleted");
+    const sorted = (rows) => rows.map(String).sort();
+    const edit = fc.tuple(fc.nat(EDITS.length - 1), fc.nat(9), fc.nat(9));
+    const sessions = fc.array(fc.array(edit, { size: "medium", maxLength: 30 }), { minLength: 2, maxLength: 4 });
+    const holds = fc.asyncProperty(sessions, async (rounds) => {
+      await empty();
+      let all = [];
+      for (const edits of rounds) {
+        for (const [kind, first, second] of edits) {
+          const one = (Type, index) => live(all, Type)[index % live(all, Type).length];
+          EDITS[kind]({
+            all,
+            user: one(t.User, first),
+            other: one(t.User, second),
+            product: one(t.Product, second),
+            tag: one(t.Tag, first),
+          });
+        }
+        all = await apply(t.deserializeList(t.serialize(all), Object));
+        const products = live(all, t.Product);
+        const shown = {
+          "select id, manager_id from users": live(all, t.User).map(({ id, manager }) => [id, manager?.id]),
+          "select id, created_by, modified_by from products": products.map((each) => [
+            each.id,
+            each.createdBy.id,
+            each.modifiedBy?.id,
+          ]),
+          "select id from tags": live(all, t.Tag).map(({ id }) => [id]),
+          "select * from product_tags": products.flatMap(({ id, tags }) => [...tags].map((tag) => [id, tag.id])),
+        };
+        for (const [query, rows] of Object.entries(shown))
+          expect(sorted(await read(query)), query).toEqual(sorted(rows));
+        expect(t.changesIn(all)).toEqual([]);
+      }
+    });
+    await fc.assert(holds, { numRuns: 30 });
   });
 
   test("it joins a transaction that is open", async () => {

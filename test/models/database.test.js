@@ -48,6 +48,15 @@ describe("SQLite", () => {
     expect(entities[1].relations).toMatchObject([{ name: "parentParent", target: "Parent", references: ["Id"] }]);
   });
 
+  test("a relation never takes the name of a column", async () => {
+    const { entities } = await load(`create table users (id integer primary key, parent_id references users);
+      create table posts (author references users, "editedBy" references users);`);
+    expect(entities.map(({ relations }) => names(relations))).toEqual([
+      ["authorUser", "editedByUser"],
+      ["parent", "authorPosts", "editedByPosts", "children"],
+    ]);
+  });
+
   test("scripts run in order", async () => {
     const folder = project({ "1.sql": "create table a (x)", "2.sql": "alter table a add y" });
     const { entities } = await loadDatabase([folder.path("1.sql"), folder.path("2.sql")]);
