@@ -5,19 +5,25 @@ import path from "node:path";
 
 export const cli = path.join(import.meta.dirname, "../bin/presharp.js");
 
-const env = { ...process.env };
+export const env = { ...process.env };
 // It adds about 50 ms to each start of Node, which would flatter every ratio.
 delete env.NODE_EXTRA_CA_CERTS;
 delete env.NODE_COMPILE_CACHE;
 
-/** Runs `body` with a temporary folder that holds those files, given as pairs of name and content. */
-export function inFolder(files, body) {
+/** A new temporary folder that holds those files, given as pairs of name and content. */
+export function folderWith(files) {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "presharp-bench-"));
+  for (const [name, content] of files) {
+    fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    fs.writeFileSync(path.join(folder, name), content);
+  }
+  return folder;
+}
+
+/** Runs `body` with such a folder, and removes it. */
+export function inFolder(files, body) {
+  const folder = folderWith(files);
   try {
-    for (const [name, content] of files) {
-      fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-      fs.writeFileSync(path.join(folder, name), content);
-    }
     return body(folder);
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });

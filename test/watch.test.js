@@ -275,6 +275,14 @@ describe("the config", () => {
     await watch.holds("a.txt", "none");
   });
 
+  test("of a formatter is followed when it appears and changes", async () => {
+    const [folder, watch] = await watching({ "a.ts.presharp": "let a  = 1\n" });
+    folder.install("prettier").write({ ".prettierrc": "{}" });
+    await watch.holds("a.ts", "let a = 1;\n");
+    folder.write({ ".prettierrc": '{ "semi": false }' });
+    await watch.holds("a.ts", "let a = 1\n");
+  });
+
   test("is outlived when broken, from the start or later", async () => {
     const [folder, watch] = await watching({
       ...template,

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { CONFIG_NAMES } from "../config/read.js";
 import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
 import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { BIOME_CONFIG, PRETTIER_CONFIG } from "../integrations/format/detect.js";
 import { failedReport, runPipeline, type Report } from "../pipeline/run.js";
 import { Executor } from "../sandbox/executor.js";
 import { discover, type Discovery } from "../workspace/discover.js";
@@ -95,7 +96,11 @@ export class Session {
   }
 
   #needsLoading(differences: Difference[]): boolean {
-    if (this.#project) return differences.some(({ file }) => this.#configFiles.has(file));
+    // A formatter's config is among the inputs once it is there, but nothing reads one that is yet to come.
+    const reshapes = ({ file, cameOrWent }: Difference): boolean =>
+      this.#configFiles.has(file) ||
+      (cameOrWent && [BIOME_CONFIG, PRETTIER_CONFIG].some((name) => name.test(path.basename(file))));
+    if (this.#project) return differences.some(reshapes);
     // What a broken config imports is not known.
     return !this.#failure || differences.length > 0;
   }

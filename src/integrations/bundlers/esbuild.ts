@@ -2,38 +2,51 @@ import type { PartialMessage, Plugin, PluginBuild } from "esbuild";
 import { createEsbuildPlugin } from "unplugin";
 import type { Diagnostic, Location } from "../../diagnostics/diagnostic.js";
 import { relativePath } from "../../workspace/paths.js";
-import { Generation, validated, type Generated } from "./generation.js";
+import { Generation, validated } from "./generation.js";
 import type { PluginOptions } from "./options.js";
 
-/** esbuild takes paths to watch only with a module, so an empty one is injected to carry them. */
-const CARRIER = "presharp:inputs";
+const NAME = "presharp";
+const EMPTY_MODULE = "presharp:inputs";
+
+interface Watched {
+  watchFiles: string[];
+  watchDirs: string[];
+  hasFailed: boolean;
+}
 
 const create = createEsbuildPlugin<PluginOptions, false>((options) => ({
-  name: "presharp",
+  name: NAME,
   esbuild: { setup: (build) => setUp(build, options) },
 }));
 
 function setUp(build: PluginBuild, options: PluginOptions): void {
-  const { absWorkingDir: root = process.cwd(), outdir, outfile, inject = [] } = build.initialOptions;
+  const { absWorkingDir: root = process.cwd(), outdir, outfile } = build.initialOptions;
   const generation = new Generation(options, { root, outputs: [outdir, outfile] });
-  let dependencies: Generated["dependencies"] = { inputs: [], outputs: [], folders: [] };
+  let unregistered: Watched | undefined;
 
   build.onStart(async () => {
-    const generated = await generation.build();
-    dependencies = generated.dependencies;
+    const { errors, warnings, dependencies } = await generation.build();
+    const { inputs, outputs, folders } = dependencies;
+    unregistered = { watchFiles: [...inputs, ...outputs], watchDirs: folders, hasFailed: errors.length > 0 };
     const convert = (diagnostic: Diagnostic): PartialMessage => messageOf(diagnostic, root);
-    return { errors: generated.errors.map(convert), warnings: generated.warnings.map(convert) };
+    return { errors: errors.map(convert), warnings: warnings.map(convert) };
   });
-  build.initialOptions.inject = [...new Set([...inject, CARRIER])];
-  build.onResolve({ filter: new RegExp(`^${CARRIER}$`) }, () => ({
-    path: "inputs",
-    namespace: "presharp",
-    sideEffects: false,
-    watchFiles: [...dependencies.inputs, ...dependencies.outputs],
-    watchDirs: dependencies.folders,
-  }));
-  build.onLoad({ filter: /^inputs$/, namespace: "presharp" }, () => ({ contents: "", loader: "empty" }));
   build.onDispose(() => void generation.close());
+
+  // esbuild takes paths to watch only in the answer about a module, and any answer hides that module from later
+  // plugins. The last plugin can answer for the first module that comes; any other needs a module of its own.
+  const { plugins, inject = [] } = build.initialOptions;
+  const isLast = plugins?.at(-1)?.name === NAME;
+  if (!isLast) build.initialOptions.inject = [...new Set([...inject, EMPTY_MODULE])];
+  // After an error there is no output to spoil, and the entry itself may be missing.
+  build.onResolve({ filter: isLast ? /^/ : new RegExp(`^${EMPTY_MODULE}$`) }, ({ path }) =>
+    path === EMPTY_MODULE || unregistered?.hasFailed ? { path: "inputs", namespace: NAME } : undefined,
+  );
+  build.onLoad({ filter: /^/, ...(!isLast && { namespace: NAME }) }, ({ namespace }) => {
+    const paths = unregistered && { watchFiles: unregistered.watchFiles, watchDirs: unregistered.watchDirs };
+    unregistered = undefined;
+    return namespace === NAME ? { ...paths, contents: "", loader: "empty" } : paths;
+  });
 }
 
 function messageOf({ code, message, location, notes }: Diagnostic, root: string): PartialMessage {
