@@ -5,7 +5,7 @@ import { suggestion } from "../diagnostics/suggest.js";
 import { packageRoot } from "../load.js";
 import { writeTo } from "../terminal.js";
 import { readFile } from "../workspace/disk.js";
-import { realPath, relativePath } from "../workspace/paths.js";
+import { foldersUp, realPath, relativePath } from "../workspace/paths.js";
 import { writeAll } from "../workspace/write.js";
 
 const MODEL = "_model.presharp";
@@ -66,11 +66,12 @@ export function add(cwd: string, name: string | undefined, folder: string, { fro
     const outcome = isKept ? (isEdited ? "kept yours" : "current") : before ? "replaced" : "added";
     writeTo(1, `${outcome} ${shown(file)}\n`);
   }
+  const hasKysely = [...foldersUp(target)].some((above) => fs.existsSync(path.join(above, "node_modules/kysely")));
   const steps = [
     from === undefined && !copies.some(({ file, isEdited }) => isEdited && path.basename(file) === MODEL)
       ? `name your model in ${shown(path.join(target, MODEL))}`
       : [],
-    runtime.length > 0 ? "install kysely" : [],
+    runtime.length > 0 && !hasKysely ? "install kysely" : [],
     "run presharp",
   ];
   writeTo(1, `Next: ${steps.flat().join(", then ")}.\n`);

@@ -50,11 +50,17 @@ describe("SQLite", () => {
 
   test("a relation never takes the name of a column", async () => {
     const { entities } = await load(`create table users (id integer primary key, parent_id references users);
-      create table posts (author references users, "editedBy" references users);`);
+      create table posts (title, author references users, "editedBy" references users);`);
     expect(entities.map(({ relations }) => names(relations))).toEqual([
       ["authorUser", "editedByUser"],
       ["parent", "authorPosts", "editedByPosts", "children"],
     ]);
+  });
+
+  test("the ends of a table's many-to-many relation to itself are named after their columns", async () => {
+    const { entities } = await load(`create table users (id integer primary key);
+      create table blocks (target_id references users, blocked_by references users);`);
+    expect(names(entities[1].relations)).toEqual(["blockedByUsers", "targets"]);
   });
 
   test("scripts run in order", async () => {

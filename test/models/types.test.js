@@ -92,6 +92,19 @@ test("a package's class is imported in place, and two types of one name stay apa
   expect(typesOf(entities[0])).toEqual({ big: 'import("big").Big[]', own: "Part", other: "Part2" });
 });
 
+test("what cannot be spelled out is unknown", async () => {
+  const { entities } = await load({
+    "a.ts": `type Tree = number | Tree[];
+      export interface A<T, Id extends string> { tree: Tree; value: T; id: Id; maker: new () => Date }`,
+  });
+  expect(typesOf(entities[0])).toEqual({
+    tree: "number | unknown[]",
+    value: "unknown",
+    id: "string",
+    maker: "unknown",
+  });
+});
+
 test("null is seen whatever the tsconfig says, also in a referenced project", async () => {
   const { entities } = await load({
     "tsconfig.json": '{ "files": [], "references": [{ "path": "./tsconfig.app.json" }] }',

@@ -56,9 +56,13 @@ export function addRelations(nodes: Map<string, Node>): void {
   const endsOf = (ends: Link[]) => JSON.stringify(ends.map(({ to }) => to.entity.name).sort());
   const parallel = groupBy(joins, endsOf);
   const addManyToMany = (own: Link, other: Link) => {
-    const qualified = `${singular(own.from.table.name)} ${plural(other.role)}`;
+    // `blocked_by` has no plural of its own.
+    const others = /_(by|to|of|for|from|with)$/.test(other.role)
+      ? `${other.role} ${plural(other.to.table.name)}`
+      : plural(other.role);
+    const qualified = `${singular(own.from.table.name)} ${others}`;
     const alone = parallel.get(endsOf([own, other]))?.length === 1;
-    return add(own.to, alone ? [plural(other.role), qualified] : [qualified], {
+    return add(own.to, alone ? [others, qualified] : [qualified], {
       target: other.to.entity.name,
       many: true,
       nullable: false,

@@ -70,6 +70,7 @@ export class Printer {
   #union(type: Type, written: Node | undefined): string {
     if (!type.isUnionType()) return this.print(type);
     const members = inWrittenOrder(this.#compiler, type.getTypes(), written).map((member) => this.#operand(member));
+    if (members.includes("unknown")) return "unknown";
     for (const last of ["null", "undefined"].filter((text) => members.includes(text)))
       members.push(...members.splice(members.indexOf(last), 1));
     const both = members.includes("true") && members.includes("false");
@@ -106,6 +107,7 @@ export class Printer {
     const { ts, checker } = this.#compiler;
     const [signature] = type.getCallSignatures();
     if (signature) return this.#function(signature);
+    if (type.getConstructSignatures().length > 0) return "unknown";
     const indexes = type
       .getIndexInfos()
       .map(({ keyType, valueType }) => `[key: ${this.print(keyType)}]: ${this.print(valueType)}`);
