@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { Problem } from "./diagnostics/diagnostic.js";
 import { load } from "./load.js";
 
 const terminals = new Map<number, boolean>();
@@ -28,7 +29,7 @@ export function writeTo(descriptor: 1 | 2, content: string | Buffer): void {
       const { code } = thrown as NodeJS.ErrnoException;
       if (code === "EPIPE" || code === "EOF" || code === "ECONNRESET" || (descriptor === 2 && code !== "EAGAIN"))
         return;
-      if (code !== "EAGAIN") throw thrown;
+      if (code !== "EAGAIN") throw new Problem("unwritable", `Standard output cannot be written (${code}).`);
       pause(1);
     }
   }

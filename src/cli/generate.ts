@@ -27,11 +27,11 @@ async function generateAll(settings: Settings, words: string[]): Promise<number>
   const report = await withExecutor((executor) => runPipeline(settings, discover(settings), executor, hooks)).finally(
     () => {
       progress?.end();
-      interrupts.release();
+      return interrupts.release();
     },
   );
   printReport(report, { ...settings, mend: mendCommand(words) });
-  if (interrupts.status !== undefined) writeTo(2, "Interrupted. Run presharp again for the remaining files.\n");
+  if (interrupts.status !== undefined) writeTo(2, "Interrupted. Run presharp again for any remaining files.\n");
   return interrupts.status ?? exitCodeOf(report, settings.check);
 }
 

@@ -26,7 +26,12 @@ async function main(words: string[]): Promise<number> {
       encoding: undefined,
       debugFolder: undefined,
     };
-    printReport(report, presentation);
+    try {
+      printReport(report, presentation);
+    } catch {
+      // Standard output is what failed.
+      printReport(report, { ...presentation, reporter: "pretty" });
+    }
     return 2;
   }
 }

@@ -2,14 +2,16 @@ import path from "node:path";
 import type { Settings } from "../config/settings.js";
 import { catalogue } from "../diagnostics/catalogue.js";
 import { diagnosticOf, hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { sameContent } from "../workspace/disk.js";
-import { lockContent, lockFileOf, readLock, type Lock, type LockEntry } from "../workspace/lock.js";
-import { sweep, temporariesIn } from "../workspace/temporaries.js";
+import { readFile, sameContent } from "../workspace/disk.js";
+import { contentHash, lockContent, lockFileOf, readLock, type Lock, type LockEntry } from "../workspace/lock.js";
+import { isInside, realPath } from "../workspace/paths.js";
+import { inTurn, sweep, temporariesIn } from "../workspace/temporaries.js";
 import { writeAll, type Change } from "../workspace/write.js";
 import { addTo, type Ledger } from "./ledger.js";
 import type { LockedStep } from "./plan.js";
 
-const LOCK_ATTEMPTS = 5;
+/** An attempt fails only when another run has got its own change in. */
+const LOCK_ATTEMPTS = 100;
 
 type Steps = [template: string, step: LockedStep][];
 
@@ -39,8 +41,8 @@ export async function commit(
   const steps = withoutErrors(planned);
   const committed: Committed = { changes: [], diagnostics: [] };
   const pending = pendingChanges(planned, ledger);
+  sweep(foldersOfKilledRuns(pending, ledger, settings.root).flatMap(temporariesIn));
   if (pending.length === 0 || !(await mayGoOn())) return committed;
-  sweep([...new Set(pending.map(({ file }) => path.dirname(file)))].flatMap(temporariesIn));
 
   // Both the old and the new content are listed first, so that the next run knows its files however this one ends.
   const intents = entriesByLock(
@@ -63,23 +65,34 @@ export async function commit(
   }
 
   const finalEntries = entriesAfter(done);
+  const absent = new Set(done.flatMap(([, step]) => step.absent));
   for (const file of lockFilesOf(steps, ledger).filter((each) => !unlisted.has(each))) {
     const original = ledger.locks.get(file) ?? noLock(file);
-    const withdrawn = (lock: Lock): LockEntry[] => [
-      ...lock.entries.filter(({ template }) => !failed.has(template)),
-      ...original.entries.filter(({ template }) => failed.has(template)),
-    ];
-    const written = updateLock(
-      file,
-      (lock) => finalEntries({ ...lock, entries: withdrawn(lock) }),
-      settings,
-      committed,
-    );
+    const entriesFor = (lock: Lock): LockEntry[] => {
+      const withdrawn = [
+        ...lock.entries.filter((entry) => !failed.has(entry.template) || isOnDisk(entry)),
+        ...original.entries.filter(({ template }) => failed.has(template)),
+      ];
+      const entries = finalEntries({ ...lock, entries: withdrawn });
+      // What another run has made meanwhile must stay listed, or nothing would ever delete it.
+      const judged = original.entries.filter((entry) => !absent.has(entry.file));
+      const known = new Set([...entries, ...judged].map((entry) => entry.file));
+      return [...entries, ...lock.entries.filter((entry) => !known.has(entry.file) && isOnDisk(entry))];
+    };
+    const written = updateLock(file, entriesFor, settings, committed);
     if (written && !sameContent(original.bytes, written.content)) {
       committed.changes.push({ file, before: original.bytes, after: written.content });
     }
   }
   return committed;
+}
+
+/** Where a killed run may have been writing, be it a folder that no walk comes by. Its locks say what it was about to do. */
+function foldersOfKilledRuns(pending: Change[], { locks }: Ledger, root: string): string[] {
+  const listed = pending.flatMap(({ file }) => locks.get(file)?.entries ?? []);
+  const foldersOf = (items: { file: string }[]): string[] => [...new Set(items.map(({ file }) => path.dirname(file)))];
+  const inRoot = foldersOf(listed).filter((folder) => isInside(root, realPath(folder)));
+  return [...new Set([...foldersOf([...pending, ...locks.values()]), ...inRoot])];
 }
 
 function write(changes: Change[], settings: Settings, committed: Committed): boolean {
@@ -104,7 +117,7 @@ function updateLock(
     try {
       const lock = readLock(file);
       const changes = changeOf(lock, entriesFor(lock));
-      writeAll(changes, settings);
+      if (changes.length > 0) inTurn(path.dirname(file), () => writeAll(changes, settings));
       return { content: changes[0] ? changes[0].after : lock.bytes };
     } catch (thrown) {
       const diagnostic = diagnosticOf(thrown);
@@ -120,10 +133,22 @@ function entriesAfter(steps: Steps): (lock: Lock) => LockEntry[] {
   const templates = new Set(steps.map(([template]) => template));
   const files = new Set(steps.flatMap(([, { entries }]) => entries.map((entry) => entry.file)));
   const added = entriesByLock(steps);
+  for (const [template, { awaiting }] of steps) {
+    for (const entry of awaiting) if (!files.has(entry.file)) addTo(added, lockFileOf(template), entry);
+  }
   return (lock) => [
     ...lock.entries.filter(({ template, file }) => !templates.has(template) && !files.has(file)),
     ...(added.get(lock.file) ?? []),
   ];
+}
+
+function isOnDisk({ file, hash }: LockEntry): boolean {
+  try {
+    const content = readFile(file, true);
+    return content !== undefined && contentHash(content) === hash;
+  } catch {
+    return false;
+  }
 }
 
 function entriesByLock(steps: Steps): Map<string, LockEntry[]> {

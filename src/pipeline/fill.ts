@@ -1,4 +1,4 @@
-import { diagnosticOf, hasErrors } from "../diagnostics/diagnostic.js";
+import { diagnosticOf, hasErrors, Problem, startOf, type Location } from "../diagnostics/diagnostic.js";
 import type { Settings } from "../config/settings.js";
 import type { Region } from "../regions/find.js";
 import { editFor, fillingFor, type Filling } from "../regions/splice.js";
@@ -7,6 +7,7 @@ import { Reader } from "../sandbox/reader.js";
 import type { Sandbox } from "../sandbox/sandbox.js";
 import { expand } from "../template/expand.js";
 import { emitLibrary } from "../template/library.js";
+import { MAX_SIZE } from "../workspace/disk.js";
 import type { Decoded } from "../workspace/encoding.js";
 import { rewrite } from "../workspace/rewrite.js";
 import type { Draft, DraftTemplate } from "./draft.js";
@@ -31,6 +32,7 @@ export function fill(
   const { source, decoded, diagnostics } = draft;
   const outcome: Outcome = { source, templates: [], diagnostics, rewritten: undefined, products: [] };
   const fillings = new Map<Region, Filling>();
+  let size = 0;
 
   for (const template of draft.templates) {
     const { kind, location, job, region } = template;
@@ -38,7 +40,7 @@ export function fill(
     const outputs = region ? [source.file] : [];
     outcome.templates.push({ kind, location, job, inputs: result?.inputs ?? { files: [], globs: [] }, outputs });
     diagnostics.push(...(result?.diagnostics ?? []));
-    if (!result || hasErrors(result.diagnostics)) continue;
+    if (!result || hasErrors(result.diagnostics) || size > MAX_SIZE) continue;
     try {
       for (const output of result.outputs) {
         const product = productOf(output, source.file, settings);
@@ -48,6 +50,7 @@ export function fill(
       }
       if (!region || !decoded) continue;
       requireEncodable(result.text, decoded.encoding, location);
+      if ((size += indentedLength(result.text, region.indent)) > MAX_SIZE) throw wouldBeTooLarge(location);
       fillings.set(region, fillingFor(region, result.text));
     } catch (thrown) {
       diagnostics.push(diagnosticOf(thrown, location));
@@ -75,6 +78,23 @@ export function splice({ outcome, decoded, fillings }: Filled, seal: boolean): O
   const edits = [...fillings]
     .map(([region, filling]) => editFor(region, filling, seal))
     .filter(({ start, end, text }) => decoded.text.slice(start, end) !== text);
-  if (edits.length > 0) outcome.rewritten = rewrite(outcome.source.bytes, decoded, edits);
+  const rewritten = edits.length > 0 ? rewrite(outcome.source.bytes, decoded, edits) : undefined;
+  if (!rewritten || rewritten.length <= MAX_SIZE) outcome.rewritten = rewritten;
+  else outcome.diagnostics.push(wouldBeTooLarge(startOf(outcome.source.file)).diagnostic);
   return outcome;
+}
+
+/** Counted first, because deep indentation on many lines could make more text than memory holds. */
+function indentedLength(text: string, indent: string): number {
+  let length = text.length;
+  const line = /[^\r\n]+/g;
+  while (indent !== "" && length <= MAX_SIZE && line.test(text)) length += indent.length;
+  return length;
+}
+
+/** No later run could read such a file, not even to clean it. */
+function wouldBeTooLarge(location: Location): Problem {
+  const message =
+    "With its generated blocks, this file would be larger than 64 MiB. Write less, or use PreSharp.setOutput.";
+  return new Problem("fileTooLarge", message, location);
 }

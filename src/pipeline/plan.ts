@@ -1,6 +1,6 @@
 import type { Settings } from "../config/settings.js";
 import { diagnosticOf, error, hasErrors, startOf, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { exists, readFile, sameContent } from "../workspace/disk.js";
+import { exceedsAnyOutput, exists, leadsToFile, readFile, sameContent } from "../workspace/disk.js";
 import { contentHash, lockFileOf, type LockEntry } from "../workspace/lock.js";
 import { isInside, realPath, relativePath } from "../workspace/paths.js";
 import { Conflicts } from "./conflicts.js";
@@ -11,6 +11,10 @@ import { whyOffLimits } from "./product.js";
 export interface LockedStep extends Step {
   /** What the lock lists for this template once the step is done. */
   entries: LockEntry[];
+  /** Its old entries for files that some template still writes. Each stays until that template has done so. */
+  awaiting: LockEntry[];
+  /** The files that it no longer writes, and that are not there once the step is done. */
+  absent: string[];
 }
 
 /** Decides what each source may write and delete. `gone` are listed templates that the run covers but did not find. */
@@ -37,9 +41,10 @@ class Planning {
     const products = [...outcomes.values()].flatMap((outcome) => outcome.products);
     this.#conflicts = new Conflicts(products, settings.cwd);
 
-    for (const file of gone) this.steps.set(file, { changes: [], diagnostics: [], entries: [] });
-    for (const [file, outcome] of outcomes) {
-      if (!hasErrors(outcome.diagnostics)) this.steps.set(file, { changes: [], diagnostics: [], entries: [] });
+    const sound = [...outcomes].filter(([, { diagnostics }]) => !hasErrors(diagnostics)).map(([file]) => file);
+    for (const file of [...gone, ...sound]) {
+      const awaiting = ledger.byTemplate.get(file)?.filter((entry) => this.#conflicts.isClaimed(entry.file)) ?? [];
+      this.steps.set(file, { changes: [], diagnostics: [], entries: [], awaiting, absent: [] });
     }
     for (const [file, step] of this.steps) this.#planWrites(outcomes.get(file), step);
     for (const [file, step] of this.steps) if (!hasErrors(step.diagnostics)) this.#planDeletions(file, step);
@@ -86,10 +91,11 @@ class Planning {
     const files = new Set(this.#ledger.byTemplate.get(template)?.map((entry) => entry.file));
     for (const file of files) {
       // Where several templates list a file, the first speaks for all.
-      if (!this.#isOrphan(file) || this.#ledger.byFile.get(file)?.[0]?.template !== template || !exists(file)) continue;
+      if (this.#ledger.byFile.get(file)?.[0]?.template !== template || !this.#isOrphan(file)) continue;
       try {
         const before = this.#deletableContent(file);
         if (before) step.changes.push({ file, before, after: undefined });
+        if (before || !exists(file)) step.absent.push(file);
         else step.diagnostics.push(this.#whyKept(file, template));
       } catch (thrown) {
         step.diagnostics.push(diagnosticOf(thrown));
@@ -118,12 +124,13 @@ class Planning {
 
   /** Anyone can edit a lock, so nothing that it says is taken on trust. */
   #deletableContent(file: string): Buffer | undefined {
-    const content = this.#mayBeOutput(file) ? readFile(file) : undefined;
+    const content = this.#mayBeOutput(file) && !exceedsAnyOutput(file) ? readFile(file) : undefined;
     return content && this.#ledger.isUnedited(file, content) ? content : undefined;
   }
 
   #mayBeOutput(file: string): boolean {
-    return realPath(file) === file && !whyOffLimits(file, this.#settings) && !this.#ledger.byTemplate.has(file);
+    const isPlainFile = realPath(file) === file && leadsToFile(file);
+    return isPlainFile && !whyOffLimits(file, this.#settings) && !this.#ledger.byTemplate.has(file);
   }
 
   #whyKept(file: string, template: string): Diagnostic {

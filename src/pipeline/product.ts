@@ -5,9 +5,9 @@ import { LineIndex } from "../diagnostics/lines.js";
 import { lineEndOf } from "../regions/line.js";
 import type { Output } from "../sandbox/job.js";
 import { sourceKind } from "../template/kinds.js";
-import { exists, readFile } from "../workspace/disk.js";
+import { exceedsAnyOutput, exists, leadsToFile, readFile } from "../workspace/disk.js";
 import { decode, firstUnencodable, UNKNOWN, withLineEnd } from "../workspace/encoding.js";
-import { isInside, LOCK_NAME, realPath, relativePath, TEMPORARY_NAME } from "../workspace/paths.js";
+import { isInside, LOCK_NAME, realPath, relativePath, reservedNameIn, TEMPORARY_NAME } from "../workspace/paths.js";
 import type { Product } from "./outcome.js";
 
 /** An output as the bytes of its file. `template` is the file that wrote it. */
@@ -18,8 +18,18 @@ export function productOf({ file: named, text, location }: Output, template: str
   const reason = file === template ? "is the template's own file. Choose another path." : whyOffLimits(file, settings);
   if (reason !== undefined) throw refuse(reason);
 
+  // Where case is ignored, the write would keep the old spelling, and a check on Linux would then fail.
+  const [name, nameOnDisk] = [path.basename(named), path.basename(file)];
+  if (name !== nameOnDisk && name.toLowerCase() === nameOnDisk.toLowerCase()) {
+    const message = `${relativePath(settings.cwd, named)} and the existing ${nameOnDisk} differ only in case. Rename or delete that file.`;
+    throw new Problem("outputConflict", message, location);
+  }
+  if (exceedsAnyOutput(file)) throw refuse("would replace a file larger than any output. Move that file away.");
+
   const existing = readFile(file);
-  if (!existing && exists(file)) throw refuse("is a folder or another thing that is no file. Choose another path.");
+  // Another run may have made the file just now.
+  if (!existing && exists(file) && !leadsToFile(file))
+    throw refuse("is a folder or another thing that is no file. Choose another path.");
   requireEncodable(text, "utf8", location);
   const content = Buffer.from(withLineEnd(text, existing ? lineEndOf(decode(existing).text) : "\n"));
   return { file, content, existing, location };
@@ -30,6 +40,8 @@ export function whyOffLimits(file: string, { root, configInputs }: Settings): st
   if (!isInside(root, file)) {
     return `leads outside the root, ${root}. Choose another path, or widen "root" in the config.`;
   }
+  const reserved = reservedNameIn(root, file);
+  if (reserved !== undefined) return `has the name "${reserved}", which Windows does not allow. Choose another.`;
   const name = path.basename(file).toLowerCase();
   const kind = sourceKind(file);
   if (/(^|\/)\.git(\/|$)/i.test(relativePath(root, file))) return "belongs to git. Choose another path.";

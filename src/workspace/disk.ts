@@ -41,6 +41,15 @@ export function readFile(file: string, isSource = false): Buffer | undefined {
   throw tooLarge(file);
 }
 
+/** Whether a file is beyond any output, even with each line end made CRLF. Such a file is never read. */
+export function exceedsAnyOutput(file: string): boolean {
+  try {
+    return (fs.statSync(file, { throwIfNoEntry: false })?.size ?? 0) > 2 * MAX_SIZE;
+  } catch {
+    return false;
+  }
+}
+
 export function sameContent(first: Buffer | null | undefined, second: Buffer | null | undefined): boolean {
   return first && second ? first.equals(second) : !first && !second;
 }

@@ -9,6 +9,8 @@ import { byCodePoint, LOCK_NAME, relativePath } from "./paths.js";
 const VERSION = 1;
 const HEADING = "# The files that presharp wrote for the templates in this folder. Commit this file; do not edit it.";
 const ENTRY = /^("(?:[^"\\]|\\.)+") ("(?:[^"\\]|\\.)+") ([\da-f]{16})$/;
+/** More than any path needs, and too little to overflow the stack of the pattern above. */
+const LONGEST_LINE = 100_000;
 const IGNORED_LINE = /^(?:$|#|([<=>|])\1{6}(?: |$))/;
 
 /** One line of a lock. After a merge or a killed run a file may have several, one for each content it may have. */
@@ -73,7 +75,7 @@ export function lockContent({ file, bytes }: Lock, entries: LockEntry[]): Buffer
 }
 
 function parseEntry(line: string, folder: string): LockEntry | undefined {
-  const [, quotedFile, quotedTemplate, digest] = ENTRY.exec(line) ?? [];
+  const [, quotedFile, quotedTemplate, digest] = (line.length <= LONGEST_LINE && ENTRY.exec(line)) || [];
   if (digest === undefined) return undefined;
   try {
     const [file, template] = JSON.parse(`[${quotedFile},${quotedTemplate}]`) as [string, string];

@@ -4,6 +4,10 @@ import path from "node:path";
 export const LOCK_NAME = "presharp.lock";
 export const TEMPORARY_NAME = /^\.presharp-(\d+)-\w+\.tmp$/;
 const MAX_LINKS = 40;
+/** The system refuses anything longer, so there is nothing to follow. */
+const LONGEST_PATH = process.platform === "win32" ? 32_767 : 4096;
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)/i;
+const NOT_IN_WINDOWS_NAME = /[<>:"|?*]|(?=\p{ASCII})\p{Cc}|[. ]$/u;
 
 /** The path with every link followed, as far as it exists. One file has one such path, so it serves as its key. */
 export function realPath(file: string, links = 0): string {
@@ -11,7 +15,7 @@ export function realPath(file: string, links = 0): string {
     return fs.realpathSync.native(file);
   } catch {
     const parent = path.dirname(file);
-    if (parent === file) return file;
+    if (parent === file || file.length > LONGEST_PATH) return file;
     const folder = realPath(parent, links);
     const target = links < MAX_LINKS ? linkTarget(file) : undefined;
     return target === undefined
@@ -28,6 +32,16 @@ export function isInside(folder: string, file: string, paths: path.PlatformPath 
 /** Relative, with `/` on every system. On another Windows drive it stays absolute. */
 export function relativePath(folder: string, file: string, paths: path.PlatformPath = path): string {
   return paths.relative(folder, file).replaceAll(paths.sep, "/");
+}
+
+/**
+ * The first part of a path below `folder` that Windows takes for a device, a stream or another name. Node would make
+ * such a file all the same, and then neither git nor Explorer could open or delete it.
+ */
+export function reservedNameIn(folder: string, file: string, paths: path.PlatformPath = path): string | undefined {
+  if (paths.sep === "/") return undefined;
+  const names = paths.relative(folder, file).split(paths.sep);
+  return names.find((name) => WINDOWS_DEVICE.test(name) || NOT_IN_WINDOWS_NAME.test(name));
 }
 
 /** A folder, then each one above it. */

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isProblem, Problem, startOf } from "../diagnostics/diagnostic.js";
 import { pause } from "../terminal.js";
-import { errorCode, readFile, reasonOf, sameContent } from "./disk.js";
+import { errorCode, isMissing, readFile, reasonOf, sameContent } from "./disk.js";
 import { temporaryBeside } from "./temporaries.js";
 import { requireWritable } from "./writable.js";
 
@@ -21,8 +21,8 @@ export interface WriteOptions {
   cwd: string;
 }
 
-/** On Windows a rename fails while a virus scanner or an indexer has the file open, which soon passes. */
-const RENAME_WAITS_MS = [10, 20, 40, 80, 160, 320, 640];
+/** On Windows a file cannot be replaced or deleted while a virus scanner or an indexer has it open, which soon passes. */
+const WAITS_MS = [10, 20, 40, 80, 160, 320, 640];
 
 /** Makes all of the changes or none. At every moment each file is wholly old or wholly new. */
 export function writeAll(changes: Change[], { makeWritable, cwd }: WriteOptions): void {
@@ -37,8 +37,7 @@ export function writeAll(changes: Change[], { makeWritable, cwd }: WriteOptions)
     each(ordered, (change) => {
       if (!isStillToDo(change)) return;
       const temporary = staged.get(change);
-      if (temporary === undefined) fs.rmSync(change.file, { force: true });
-      else rename(temporary, change.file);
+      patiently(() => (temporary === undefined ? remove(change.file) : fs.renameSync(temporary, change.file)));
       staged.delete(change);
       done.push(change);
     });
@@ -46,7 +45,7 @@ export function writeAll(changes: Change[], { makeWritable, cwd }: WriteOptions)
     done.forEach(undo);
     throw thrown;
   } finally {
-    for (const temporary of staged.values()) attempt(() => fs.unlinkSync(temporary));
+    for (const temporary of staged.values()) attempt(() => patiently(() => remove(temporary)));
   }
 }
 
@@ -90,16 +89,24 @@ function isStillToDo({ file, before, after }: Change): boolean {
   throw new Problem("changedMeanwhile", message, startOf(file));
 }
 
-function rename(from: string, to: string): void {
-  for (const wait of process.platform === "win32" ? RENAME_WAITS_MS : []) {
+function remove(file: string): void {
+  try {
+    fs.unlinkSync(file);
+  } catch (thrown) {
+    if (!isMissing(thrown)) throw thrown;
+  }
+}
+
+export function patiently(action: () => void, platform: string = process.platform): void {
+  for (const wait of platform === "win32" ? WAITS_MS : []) {
     try {
-      return fs.renameSync(from, to);
+      return action();
     } catch (thrown) {
       if (!/^(EPERM|EACCES|EBUSY)$/.test(errorCode(thrown) ?? "")) throw thrown;
       pause(wait);
     }
   }
-  fs.renameSync(from, to);
+  action();
 }
 
 function undo(change: Change): void {
