@@ -247,6 +247,21 @@ test("Rollup lists the inputs among its watched files", async () => {
   );
 });
 
+test("Rollup's watch mode does not miss an edit during its first build", async () => {
+  const folder = project(FILES);
+  const config = rollupConfig(folder);
+  config.plugins.push({
+    name: "slow",
+    async buildEnd() {
+      if (folder.exists("dist")) return;
+      folder.write({ "data/word.json": '{ "word": "beta" }' });
+      await until(() => expect(folder.read("src/word.js")).toContain("beta"));
+    },
+  });
+  onTestFinished(followRollup(rollup.watch(config), () => {}));
+  await until(() => expect(folder.read("dist/out.js")).toContain("beta"));
+});
+
 test.each([{ format: "cjs" }, { format: "esm", bundle: false }, { format: "iife", sourcemap: "inline" }])(
   "esbuild's output is the same with the plugin as without: %o",
   async (options) => {
@@ -341,6 +356,17 @@ describe("Vite's dev server", () => {
       await until(async () => expect(await get("src/word.js")).toContain(`word = "${word}"`));
     }
     await until(() => expect(messages().map(({ type }) => type)).toContain("full-reload"));
+  });
+
+  test("follows an input outside its root, and tells Vite's watcher of it", async () => {
+    const outside = project({ "n.txt": "1" });
+    const folder = project({
+      "a.js.presharp": `n = <%= PreSharp.readText(${JSON.stringify(outside.path("n.txt"))}) %>;`,
+    });
+    const { server, get } = await serve(folder);
+    await until(() => expect(server.watcher.getWatched()[outside.dir]).toEqual(["n.txt"]));
+    outside.write({ "n.txt": "2" });
+    await until(async () => expect(await get("a.js")).toContain("n = 2;"));
   });
 
   test("shows a template error, also to a page that opens later, and clears it", async () => {

@@ -3,6 +3,7 @@ import { Worker } from "node:worker_threads";
 import { writeTo } from "../terminal.js";
 import { FileView } from "../workspace/view.js";
 import type { Request } from "./isolate.js";
+import { stopKeepingScripts } from "./long-lived.js";
 import { runFreely } from "./run-freely.js";
 import { Sandbox } from "./sandbox.js";
 
@@ -19,6 +20,7 @@ const ORPHAN_WATCH = `
 let sandbox: Sandbox | undefined;
 
 process.on("message", async ({ settings, changes, job }: Request) => {
+  if (settings && sandbox) stopKeepingScripts();
   if (settings) sandbox = new Sandbox(settings, new FileView());
   if (!sandbox) throw new Error("A job came before its settings.");
   for (const [file, content] of changes) {

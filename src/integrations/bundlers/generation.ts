@@ -52,12 +52,16 @@ export class Generation {
     return [...this.#session.diagnostics, ...this.#warnings];
   }
 
+  get dependencies(): Session["dependencies"] {
+    return this.#session.dependencies;
+  }
+
   /** Brings everything up to date. It does not wait for events, which may reach the bundler first. */
   async build(): Promise<Generated> {
     this.#builds++;
     await this.#session.update();
     this.#builds--;
-    const { cwd, diagnostics } = this;
+    const { cwd, diagnostics, dependencies } = this;
     const written = [...this.#written];
     this.#written.clear();
     return {
@@ -65,7 +69,7 @@ export class Generation {
       errors: diagnostics.filter(({ severity }) => severity === "error"),
       warnings: diagnostics.filter(({ severity }) => severity === "warning"),
       written,
-      dependencies: this.#session.dependencies,
+      dependencies,
     };
   }
 

@@ -6,6 +6,8 @@ import { generateOnce, Generation, type Bundler, type Generated } from "./genera
 import { logOf, type Log } from "./messages.js";
 import type { PluginOptions } from "./options.js";
 
+const REMIND_MS = 500;
+
 /** What the plugin contexts of Rollup and of Vite's builds have in common. */
 interface Context {
   meta: { watchMode: boolean };
@@ -18,12 +20,14 @@ interface Context {
 export class RollupBuilds {
   readonly #options: PluginOptions;
   #watched: { generation: Generation; signal: string } | undefined;
+  #reminder: NodeJS.Timeout | undefined;
 
   constructor(options: PluginOptions) {
     this.#options = options;
   }
 
   async start(context: Context, bundler: Bundler): Promise<void> {
+    clearTimeout(this.#reminder);
     const generated = await (context.meta.watchMode
       ? this.#watch(context, bundler).build()
       : generateOnce(this.#options, bundler));
@@ -34,6 +38,7 @@ export class RollupBuilds {
   async close(): Promise<void> {
     const watched = this.#watched;
     this.#watched = undefined;
+    clearTimeout(this.#reminder);
     await watched?.generation.close();
     if (watched) fs.rmSync(path.dirname(watched.signal), { recursive: true, force: true });
   }
@@ -45,15 +50,20 @@ export class RollupBuilds {
   #watch(context: Context, bundler: Bundler): Generation {
     if (!this.#watched) {
       const signal = path.join(fs.mkdtempSync(path.join(os.tmpdir(), "presharp-")), "generated");
-      const touch = (): void => {
-        fs.mkdirSync(path.dirname(signal), { recursive: true });
-        fs.writeFileSync(signal, String(Date.now()));
-      };
-      touch();
-      this.#watched = { generation: new Generation(this.#options, { ...bundler, onChange: touch }), signal };
+      fs.writeFileSync(signal, "");
+      const onChange = (): void => this.#askForBuild(signal, REMIND_MS);
+      this.#watched = { generation: new Generation(this.#options, { ...bundler, onChange }), signal };
     }
     context.addWatchFile(this.#watched.signal);
     return this.#watched.generation;
+  }
+
+  /** Asks until a build starts, because Rollup begins to watch only once its first build has ended. */
+  #askForBuild(signal: string, wait: number): void {
+    fs.mkdirSync(path.dirname(signal), { recursive: true });
+    fs.writeFileSync(signal, String(Date.now()));
+    clearTimeout(this.#reminder);
+    this.#reminder = setTimeout(() => this.#askForBuild(signal, Math.min(wait * 2, 60_000)), wait).unref();
   }
 }
 

@@ -1,5 +1,7 @@
 import type { ViteDevServer } from "vite";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { leadsToFile } from "../../workspace/disk.js";
+import { isInside } from "../../workspace/paths.js";
 import { Generation, type Bundler } from "./generation.js";
 import { logOf, textOf } from "./messages.js";
 import type { PluginOptions } from "./options.js";
@@ -8,6 +10,7 @@ import type { PluginOptions } from "./options.js";
 export class DevServer {
   readonly generation: Generation;
   readonly #server: ViteDevServer;
+  readonly #registered = new Set<string>();
   #logged = new Set<string>();
   #errors: Diagnostic[] = [];
   #started: Promise<void> | undefined;
@@ -23,11 +26,18 @@ export class DevServer {
   }
 
   #announce(written: string[]): void {
-    const { config, moduleGraph, ws } = this.#server;
+    const { config, moduleGraph, watcher, ws } = this.#server;
     // Vite's watcher drops a change that closely follows another, and would go on serving the earlier text.
     for (const file of written) moduleGraph.onFileChange(file.replaceAll("\\", "/"));
 
-    const { cwd, diagnostics } = this.generation;
+    const { cwd, diagnostics, dependencies } = this.generation;
+    // Vite watches its root already, and may be set to poll where the system tells presharp nothing.
+    const outside = dependencies.inputs.filter((file) => !isInside(config.root, file) && !this.#registered.has(file));
+    for (const file of outside.filter(leadsToFile)) {
+      this.#registered.add(file);
+      watcher.add(file);
+    }
+
     const texts = new Map(diagnostics.map((each) => [textOf(each, cwd), each.severity]));
     for (const [text, severity] of texts) {
       if (!this.#logged.has(text)) config.logger[severity === "error" ? "error" : "warn"](`[presharp] ${text}`);
