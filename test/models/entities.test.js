@@ -55,6 +55,12 @@ test("entities: a relation of a class to itself has its custom members", () => {
   );
 });
 
+test("the templates themselves pass --typecheck", () => {
+  const folder = project({ "schema.sql": "create table notes (id integer primary key)" });
+  for (const name of ["entities", "context", "tracking", "columns"]) folder.exits(0, "add", name);
+  expect(folder.exits(0, "--typecheck")).toContain("4 templates");
+});
+
 test("columns: the writable properties of each type, inherited ones first", async () => {
   const { adminColumns, ...others } = await modulesOf(
     generate(project(), ["columns"], fixture("types/shapes.ts")),
