@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -322,25 +322,14 @@ describe("Vite's dev server", () => {
     const address = () => `127.0.0.1:${server.httpServer.address().port}`;
     const get = async (name) => (await fetch(`http://${address()}/${name}`)).text();
 
-    /** The messages that a page would get. Node 20 has a WebSocket client only behind a flag. */
+    /** The messages that a page gets. */
     async function open() {
-      const client = `new WebSocket(process.argv[1], "vite-hmr").onmessage = ({ data }) => console.log(data);`;
-      const flags = globalThis.WebSocket ? [] : ["--experimental-websocket"];
-      const child = spawn(process.execPath, [
-        ...flags,
-        "-e",
-        client,
-        `ws://${address()}/?token=${server.config.webSocketToken}`,
-      ]);
-      onTestFinished(() => void child.kill());
-      let text = "";
-      child.stdout.on("data", (chunk) => (text += chunk));
-      await until(() => expect(text).toContain("connected"));
-      return () =>
-        text
-          .split("\n")
-          .slice(0, -1)
-          .map((line) => JSON.parse(line));
+      const messages = [];
+      const socket = new WebSocket(`ws://${address()}/?token=${server.config.webSocketToken}`, "vite-hmr");
+      socket.addEventListener("message", ({ data }) => messages.push(JSON.parse(data)));
+      onTestFinished(() => socket.close());
+      await until(() => expect(messages[0]).toEqual({ type: "connected" }));
+      return messages;
     }
     return { server, get, open, logged: customLogger.error };
   }
@@ -355,7 +344,7 @@ describe("Vite's dev server", () => {
       folder.write({ "data/word.json": JSON.stringify({ word }) });
       await until(async () => expect(await get("src/word.js")).toContain(`word = "${word}"`));
     }
-    await until(() => expect(messages().map(({ type }) => type)).toContain("full-reload"));
+    await until(() => expect(messages.map(({ type }) => type)).toContain("full-reload"));
   });
 
   test("follows an input outside its root, and tells Vite's watcher of it", async () => {
@@ -378,12 +367,12 @@ describe("Vite's dev server", () => {
       type: "error",
       err: { plugin: "presharp", loc: { file: folder.path("a.txt.presharp"), line: 2, column: 11 } },
     };
-    await until(() => expect(first().at(-1)).toMatchObject(overlay));
+    await until(() => expect(first.at(-1)).toMatchObject(overlay));
     expect(logged.mock.calls).toEqual([[expect.stringContaining("a.txt.presharp:2:12: error PS3001")]]);
     const second = await open();
-    await until(() => expect(second().at(-1)).toMatchObject(overlay));
+    await until(() => expect(second.at(-1)).toMatchObject(overlay));
     folder.write({ "a.txt.presharp": "fine" });
-    for (const messages of [first, second]) await until(() => expect(messages().at(-1).type).toBe("update"));
+    for (const messages of [first, second]) await until(() => expect(messages.at(-1).type).toBe("update"));
   });
 
   test("starts in spite of an error, and goes on after a restart", async () => {

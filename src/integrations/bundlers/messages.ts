@@ -19,9 +19,10 @@ export function textOf(diagnostic: Diagnostic, cwd: string): string {
 /** These bundlers stop at one error, so the others follow in its message. */
 export function logOf(diagnostic: Diagnostic, others: Diagnostic[], cwd: string): Log {
   const { code, message, location } = diagnostic;
-  // Notes are printed after the diagnostic itself.
-  const notes = textOf(diagnostic, cwd).slice(textOf({ ...diagnostic, notes: [] }, cwd).length);
-  const text = [`${code}: ${message}${notes}`, ...others.map((other) => textOf(other, cwd))].join("\n");
+  // The frame is printed after the whole message, so a frame within it would seem to belong to the wrong place.
+  const brief = (each: Diagnostic): string => textOf(each, cwd).replace(/\n +\d* \|.*/g, "");
+  const notes = brief(diagnostic).slice(brief({ ...diagnostic, notes: [] }).length);
+  const text = [`${code}: ${message}${notes}`, ...others.map(brief)].join("\n");
   const log = { message: text, plugin: "presharp", pluginCode: code };
   if (!location) return log;
   const { file, line, column } = location;
