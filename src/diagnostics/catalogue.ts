@@ -39,7 +39,10 @@ export const catalogue = {
   readOnly: { code: "PS4003", meaning: "A file is read-only." },
   changedMeanwhile: { code: "PS4004", meaning: "A file was saved while presharp was running." },
   encoding: { code: "PS4005", meaning: "Text does not fit a file's encoding, or the encoding is not known." },
-  fileTooLarge: { code: "PS4006", meaning: "A source file is larger than 64 MiB." },
+  fileTooLarge: {
+    code: "PS4006",
+    meaning: "A source file is, or would become, larger than 64 MiB, or a template is too long.",
+  },
   notGenerated: { code: "PS4007", meaning: "An output would overwrite a file that presharp did not write." },
   outputConflict: { code: "PS4008", meaning: "Two outputs have one path, or paths that differ only in case." },
   forbiddenOutput: {

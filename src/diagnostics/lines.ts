@@ -1,27 +1,40 @@
 import type { Location } from "./diagnostic.js";
 
-/** Turns offsets in a text into lines and columns. Lines end with CRLF, LF or CR. */
+/** Turns offsets in a text into lines and columns. Lines end with CRLF, LF or CR. It reads only as far as asked. */
 export class LineIndex {
   readonly #text: string;
   readonly #starts: number[] = [0];
+  readonly #lineEnds: Iterator<RegExpExecArray, undefined>;
 
   constructor(text: string, lineEnd: RegExp = /\r\n?|\n/g) {
     this.#text = text;
-    for (const match of text.matchAll(lineEnd)) this.#starts.push(match.index + match[0].length);
+    this.#lineEnds = text.matchAll(lineEnd);
   }
 
   position(offset: number): { line: number; column: number } {
+    while ((this.#starts.at(-1) ?? 0) < offset && this.#readLine());
     const index = lastAtOrBefore(this.#starts, offset, (start) => start);
     return { line: index + 1, column: offset - (this.#starts[index] ?? 0) + 1 };
   }
 
   offset(line: number, column: number): number {
-    return (this.#starts[line - 1] ?? this.#text.length) + column - 1;
+    return (this.#startOf(line) ?? this.#text.length) + column - 1;
   }
 
   lineText(line: number): string | undefined {
-    const start = this.#starts[line - 1];
-    return start === undefined ? undefined : this.#text.slice(start, this.#starts[line]).replace(/\r?\n$|\r$/, "");
+    const start = this.#startOf(line);
+    return start === undefined ? undefined : this.#text.slice(start, this.#startOf(line + 1)).replace(/\r?\n$|\r$/, "");
+  }
+
+  #startOf(line: number): number | undefined {
+    while (this.#starts.length < line && this.#readLine());
+    return this.#starts[line - 1];
+  }
+
+  #readLine(): boolean {
+    const { value } = this.#lineEnds.next();
+    if (value) this.#starts.push(value.index + value[0].length);
+    return value !== undefined;
   }
 }
 

@@ -1,8 +1,7 @@
 import type { DiagnosticName } from "../diagnostics/catalogue.js";
 import { error, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
-import { LineIndex } from "../diagnostics/lines.js";
 import { contextFor, isMarkdownFile, isScriptFile } from "./context.js";
-import { indentOf, lineAt, lineEndOf, lineMatching, type Line } from "./line.js";
+import { indentOf, lineAt, LineCounter, lineEndOf, lineMatching, type Line } from "./line.js";
 import { blockStyle, MARKER, MARKER_HINT, markerText, readMarker, type CommentStyle } from "./markers.js";
 import { templateFromComment, type TemplateText } from "./template-text.js";
 
@@ -38,6 +37,8 @@ export interface Found {
 const ANY_MARKER = new RegExp(MARKER_HINT, "gi");
 const BLOCK_MARKER = /region PreSharp Generated/g;
 const CONFLICT_EDGE = /^(?:<{7}|>{7})(?= |$)/gm;
+/** Each line costs far more memory than its bytes, so the limit on a file's size is not enough. */
+const MAX_TEMPLATE_LINES = 1_000_000;
 
 export function findRegions(file: string, text: string): Found {
   return new Finder(file, text).find();
@@ -47,12 +48,13 @@ class Finder {
   readonly #file: string;
   readonly #text: string;
   readonly #found: Found = { regions: [], diagnostics: [] };
-  #lines: LineIndex | undefined;
+  readonly #lines: LineCounter;
   #conflicts: [start: number, end: number][] | undefined;
 
   constructor(file: string, text: string) {
     this.#file = file;
     this.#text = text;
+    this.#lines = new LineCounter(text);
   }
 
   find(): Found {
@@ -121,12 +123,12 @@ class Finder {
     return closing.line.next;
   }
 
-  #readLineComments(first: Line, { opener }: CommentStyle): { lines: Line[]; last: Line } {
+  #readLineComments(first: Line, { opener }: CommentStyle): { lines: Line[]; last: Line } | undefined {
     const lines: Line[] = [];
     for (let line = lineAt(this.#text, first.next); line; line = lineAt(this.#text, line.next)) {
       if (!line.text.trimStart().startsWith(opener)) break;
       if (MARKER_HINT.test(line.text) && readMarker(line.text)) break;
-      lines.push(line);
+      if (lines.push(line) > MAX_TEMPLATE_LINES) return this.#reportTooLong(first);
     }
     return { lines, last: lines.at(-1) ?? first };
   }
@@ -143,7 +145,7 @@ class Finder {
         const message = `This ${ending} closes the comment in the middle of the template. Put ${closer} on a line of its own or, if it is template text, ${other}.`;
         return void this.#report("commentClosedEarly", message, line, early);
       }
-      lines.push(line);
+      if (lines.push(line) > MAX_TEMPLATE_LINES) return this.#reportTooLong(first);
     }
     const message = `This comment is never closed. End the template with ${closer} on a line of its own.`;
     return void this.#report("commentNotClosed", message, first);
@@ -170,6 +172,12 @@ class Finder {
     return undefined;
   }
 
+  #reportTooLong(first: Line): undefined {
+    const message =
+      "This template has more than a million lines. Check where its comment ends, or move the text to a file.";
+    this.#report("fileTooLarge", message, first);
+  }
+
   #reportConflict(line: Line): number {
     this.#report(
       "mergeConflict",
@@ -184,8 +192,7 @@ class Finder {
   }
 
   #locate(line: Line, column = indentOf(line.text).length): Location {
-    this.#lines ??= new LineIndex(this.#text);
-    return { file: this.#file, ...this.#lines.position(line.start + column) };
+    return { file: this.#file, line: this.#lines.numberOf(line), column: column + 1 };
   }
 }
 

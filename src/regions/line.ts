@@ -28,6 +28,26 @@ export function lineMatching(text: string, from: number, pattern: RegExp): Line 
   return lineAt(text, start);
 }
 
+/** Numbers lines by counting from the one before, so that a huge file needs no table of them. */
+export class LineCounter {
+  readonly #text: string;
+  #start = 0;
+  #number = 1;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  numberOf({ start }: Line): number {
+    const [from, to] = start < this.#start ? [start, this.#start] : [this.#start, start];
+    let count = 0;
+    for (LINE_END.lastIndex = from; LINE_END.test(this.#text) && LINE_END.lastIndex <= to;) count++;
+    this.#number += start < this.#start ? -count : count;
+    this.#start = start;
+    return this.#number;
+  }
+}
+
 export function indentOf(line: string): string {
   let length = 0;
   while (line[length] === " " || line[length] === "\t") length++;

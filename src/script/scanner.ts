@@ -6,6 +6,8 @@ const OPERAND_FOLLOWS = new Set(
 const CONTROL_WORDS = new Set(["if", "for", "while"]);
 /** Each unterminated template literal costs a scan to the end of the text, so only so many are tried. */
 const TEMPLATE_ATTEMPTS = 8;
+/** No parser takes a template literal that nests deeper, so it counts as unterminated. */
+const TEMPLATE_DEPTH = 10_000;
 
 /**
  * Splits TypeScript into just enough tokens to tell code from strings, comments and regular expressions. It takes
@@ -156,7 +158,7 @@ export class Scanner {
         this.#expectsOperand = stop === "${";
       }
       const kind = this.#step(false);
-      if (kind === "end") return false;
+      if (kind === "end" || braces.length > TEMPLATE_DEPTH) return false;
       const mark = kind === "punctuation" ? this.#text[this.start] : "";
       if (mark === "{") braces.push(false);
       inText = mark === "`" || (mark === "}" && braces.pop() === true);

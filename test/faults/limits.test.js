@@ -126,6 +126,10 @@ describe("under a memory cap, a limit is kept by", () => {
     expect(folder.exits(2, ...words, capped(64))).toContain(`${name}:1:1: error PS4006`);
   });
 
+  test.each(["/* PRESHARP_TEMPLATE\n", "// PRESHARP_TEMPLATE\n"])("a template of too many lines: %j", (marker) => {
+    expectRefused({ "a.ts": marker + "//\n".repeat(1_000_001) }, /a\.ts:1:1: error PS4006.*million lines/, capped(256));
+  });
+
   test("standard input", () => {
     const options = { ...capped(64), input: Buffer.alloc(65 * MEBIBYTE, "a") };
     expect(project().exits(2, "-", options)).toContain("PS4006");

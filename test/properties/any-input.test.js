@@ -51,6 +51,9 @@ test("the region finder gives regions in order, or catalogued diagnostics at pla
   return check(fc.tuple(oneOf(...NAMES), text), 4000, ([name, text]) => {
     const { regions, diagnostics } = findRegions(name, text);
     for (const diagnostic of diagnostics) expectCatalogued(diagnostic, text);
+    for (const { first, location } of regions) {
+      expect(location.line).toBe(text.slice(0, first.start).split(/\r\n?|\n/).length);
+    }
     const offsets = regions.flatMap(({ first, last, block }) =>
       [first.start, last.next].concat(block ? [block.start.start, block.end.start, block.end.next] : []),
     );
