@@ -80,6 +80,8 @@ describe.skipIf(isWindows)("what cannot be read", () => {
     const preload = project({
       "drop.cjs": `process.nextTick(() => { process.setgid(${NOBODY}); process.setuid(${NOBODY}); });`,
     });
+    // A process that presharp starts loads it too.
+    fs.chmodSync(preload.dir, 0o755);
     return { env: { NODE_OPTIONS: `--require ${JSON.stringify(preload.path("drop.cjs"))}` } };
   };
 
