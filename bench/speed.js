@@ -7,6 +7,7 @@ const floor = path.join(import.meta.dirname, "floor.cjs");
 const WORKLOADS = [
   { name: "1 file, named", files: tree(1, 1), named: ["src/folder0/file0.ts"], rounds: 41, target: 2 },
   { name: "1,000 files, a region in each", files: tree(1000, 1), named: [], rounds: 21, target: 5 },
+  { name: "The same, with one template copied", files: tree(1000, 1, () => "count"), named: [], rounds: 21, target: 5 },
   { name: "10,000 files, 100 with a region", files: tree(10_000, 100), named: [], rounds: 21, target: 1.8 },
 ];
 

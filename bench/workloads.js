@@ -1,11 +1,11 @@
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 
-/** Writes 11 function types. It has type annotations and differs from file to file, so no step can be skipped. */
-export const region = (id) => `// PRESHARP_TEMPLATE
-// <% for (let count: number = 0; count <= 10; count++) { %>
-// <%   const types: string[] = Array.from({ length: count }, (_, index) => "T" + (index + 1)) %>
-// <%   const parameters = types.map((type, index) => \`a\${index + 1}: \${type}\`) %>
-// export type Func${id}_<%= count %><<%= [...types, "R"].join(", ") %>> = (<%= parameters.join(", ") %>) => R;
+/** Writes 11 function types, and has a type annotation. Regions with another `variable` share no compiled code. */
+export const region = (id, variable = "count") => `// PRESHARP_TEMPLATE
+// <% for (let ${variable}: number = 0; ${variable} <= 10; ${variable}++) { %>
+// <%   let types = "", parameters = "" %>
+// <%   for (let n = 1; n <= ${variable}; n++) { types += "T" + n + ", "; parameters += "a" + n + ": T" + n + ", " } %>
+// export type Func${id}_<%= ${variable} %><<%= types %>R> = (<%= parameters.slice(0, -2) %>) => R;
 // <% } %>
 `;
 
@@ -16,16 +16,18 @@ export const plainLines = (count, id) =>
   ).join("");
 
 /** Files of 100 lines once generated, 100 to a folder, of which each `every`th has a region. */
-export const tree = (count, every) =>
+export const tree = (count, every, variableOf = (id) => `count${id}`) =>
   times(count, (id) => [
     `src/folder${Math.floor(id / 100)}/file${id}.ts`,
-    id % every === 0 ? plainLines(40, id) + region(id) + plainLines(41, id + count) : plainLines(100, id),
+    id % every === 0
+      ? plainLines(40, id) + region(id, variableOf(id)) + plainLines(41, id + count)
+      : plainLines(100, id),
   ]);
 
 /** For each way in which input can grow: the smaller size, and the files at a size. */
 export const growing = {
   files: [1000, (size) => tree(size, 1)],
-  "regions in one file": [1000, (size) => [["a.ts", times(size, (id) => `${region(id)}\n`).join("")]]],
+  "regions in one file": [1000, (size) => [["a.ts", times(size, (id) => `${region(id, `count${id}`)}\n`).join("")]]],
   "tags in one template": [
     10_000,
     (size) => [

@@ -1,6 +1,7 @@
 // Bundles src/ into dist/. `--no-types` skips the declaration files.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import { build } from "rolldown";
 
@@ -26,9 +27,7 @@ const internalEntries = {
   text: "src/text/index.ts",
 };
 
-function bundle(entries, format, extension) {
-  const input = Object.fromEntries(Object.entries(entries).filter(([, file]) => fs.existsSync(path.join(root, file))));
-  if (Object.keys(input).length === 0) return undefined;
+function bundle(input, format, extension) {
   return build({
     cwd: root,
     input,
@@ -44,10 +43,32 @@ function bundle(entries, format, extension) {
   });
 }
 
+/** Runs the CLI on a small project, so that V8's cache holds the functions of an ordinary run. */
+function recordCodeCache() {
+  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "presharp-build-"));
+  const region = (code) => `// PRESHARP_TEMPLATE\n// <% ${code} %>\n// <%= n %>\n`;
+  const block = "// #region PreSharp Generated\n// #endregion PreSharp Generated\n";
+  try {
+    fs.writeFileSync(path.join(folder, "a.ts"), `/* */\n${region("const n: number = 1")}${block}`);
+    fs.writeFileSync(
+      path.join(folder, "b.txt.presharp"),
+      '<% import { range } from "presharp/text" %><%= range(1)[0] %>',
+    );
+    fs.writeFileSync(path.join(folder, "presharp.config.json"), '{ "format": "none" }');
+    fs.writeFileSync(path.join(folder, "record.cjs"), "require(process.env.START).record();");
+    // V8 refuses a cache that was made under other flags, and most runs have none.
+    const env = { ...process.env, NODE_OPTIONS: "", START: path.join(root, "bin/start.js") };
+    execFileSync(process.execPath, ["record.cjs"], { cwd: folder, env, stdio: ["ignore", "ignore", "inherit"] });
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
 fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
 await bundle(publicEntries, "esm", "js");
 // One bundle each, so that a start reads one file.
 for (const [name, file] of Object.entries(internalEntries)) await bundle({ [name]: file }, "cjs", "cjs");
+recordCodeCache();
 
 if (!process.argv.includes("--no-types")) {
   const tsc = path.join(root, "node_modules/typescript/bin/tsc");

@@ -15,9 +15,24 @@ export function load<Module>(name: string): Module {
       postponed.push(name);
       throw new Error(`Loading ${name} is postponed.`);
     }
-    loaded.set(name, requireDependency(name));
+    loaded.set(name, (name === "oxc-transform" && oxcBinding()) || requireDependency(name));
   }
   return loaded.get(name) as Module;
+}
+
+/**
+ * oxc-transform only passes on what its native binding exports, but it is an ES module, and starting Node's loader for
+ * it takes a sixth of a one-file run. Where the binding is not found under its usual name, the package is loaded.
+ */
+function oxcBinding(): unknown {
+  const { platform, arch } = process;
+  const flavour = platform === "linux" ? "-gnu" : platform === "win32" ? "-msvc" : "";
+  try {
+    const requireFromOxc = createRequire(requireDependency.resolve("oxc-transform"));
+    return requireFromOxc(`@oxc-transform/binding-${platform}-${arch}${flavour}`);
+  } catch {
+    return undefined;
+  }
 }
 
 /**

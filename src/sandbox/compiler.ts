@@ -29,13 +29,34 @@ export interface CompileOptions extends Dialect {
   parameters: string[];
   /** A plain function, whose imports are loaded at once. Otherwise it is async. */
   sync: boolean;
+  /** The template of a job itself. Those that differ only in their text are compiled once. */
+  isRoot?: boolean;
 }
+
+/** Compiled code, with nothing that ties it to one program. */
+interface Code {
+  name: string;
+  run(...values: unknown[]): unknown;
+  offsetAt(line: number, column: number): number;
+}
+
+/** What has been made of one program's code so far. */
+interface Reuse {
+  transpiled: Transpiled | undefined;
+  /** By the kind of function and its parameters. */
+  variants: Map<string, Code>;
+  /** A template that is rendered many times stays one script to the tracer. */
+  last: Compiled | undefined;
+}
+
+/** Copies of a template tend to lie close together, and a run of all different ones should not keep them all. */
+const SHARED_CODES = 32;
 
 /** Compiles the programs of one run. */
 export class Compiler {
   readonly #debug: DebugOptions | undefined;
-  readonly #transpiled = new WeakMap<Program, Transpiled>();
-  readonly #compiled = new WeakMap<Program, Map<string, Compiled>>();
+  readonly #reused = new WeakMap<Program, Reuse>();
+  readonly #shared = new Map<string, Reuse>();
   #count = 0;
   #sawTypeScript = false;
 
@@ -44,16 +65,40 @@ export class Compiler {
     this.#debug = debug;
   }
 
-  compile(program: Program, options: CompileOptions): Compiled {
-    const key = `${options.sync} ${options.parameters.join()}`;
-    let variants = this.#compiled.get(program);
-    if (!variants) this.#compiled.set(program, (variants = new Map()));
-    let compiled = variants.get(key);
-    if (!compiled) variants.set(key, (compiled = this.#compileAnew(program, options)));
-    return compiled;
+  get isDebugging(): boolean {
+    return this.#debug !== undefined;
   }
 
-  #compileAnew(program: Program, options: CompileOptions): Compiled {
+  compile(program: Program, options: CompileOptions): Compiled {
+    const reuse = this.#reuseFor(program, options);
+    const key = `${options.sync} ${options.parameters.join()}`;
+    const code = reuse.variants.get(key) ?? this.#compileAnew(program, options, reuse);
+    reuse.variants.set(key, code);
+    return reuse.last?.program === program && reuse.last.name === code.name
+      ? reuse.last
+      : (reuse.last = {
+          name: code.name,
+          program,
+          run: (values) => code.run(...values),
+          locate: (line, column, name) => program.locate(offsetOfName(program.code, code.offsetAt(line, column), name)),
+        });
+  }
+
+  /** Only roots share code: a job has one, so a stack frame's name still tells which program it is in. */
+  #reuseFor(program: Program, { isRoot }: CompileOptions): Reuse {
+    const isShared = isRoot && !this.#debug;
+    let reuse = isShared ? this.#shared.get(program.code) : this.#reused.get(program);
+    if (reuse) return reuse;
+    reuse = { transpiled: undefined, variants: new Map(), last: undefined };
+    if (!isShared) this.#reused.set(program, reuse);
+    else {
+      if (this.#shared.size >= SHARED_CODES) this.#shared.clear();
+      this.#shared.set(program.code, reuse);
+    }
+    return reuse;
+  }
+
+  #compileAnew(program: Program, options: CompileOptions, reuse: Reuse): Code {
     // Once oxc is loaded, a failed attempt as JavaScript costs more than it can save.
     if (!this.#sawTypeScript && !this.#debug && !mayNeedTranspiling(program.userCode)) {
       try {
@@ -62,20 +107,21 @@ export class Compiler {
         if (!isProblem(thrown)) throw thrown;
       }
     }
-    let transpiled = this.#transpiled.get(program);
-    if (!transpiled) this.#transpiled.set(program, (transpiled = transpile(program, options)));
+    reuse.transpiled ??= transpile(program, options);
     this.#sawTypeScript = true;
-    return this.#wrap(program, transpiled, options);
+    return this.#wrap(program, reuse.transpiled, options);
   }
 
-  #wrap(program: Program, transpiled: Transpiled, { parameters, sync }: CompileOptions): Compiled {
+  #wrap(program: Program, transpiled: Transpiled, { parameters, sync }: CompileOptions): Code {
     const awaited = `await ${MODULE_HOOKS.import}(`;
     const body = sync ? transpiled.code.replaceAll(awaited, `      ${MODULE_HOOKS.import}(`) : transpiled.code;
     // The inner function lets the code declare names that the outer one has as parameters.
-    const head = `(function (${parameters.join(", ")}) { "use strict"; return (${sync ? "" : "async "}function () {\n`;
+    // A debugger is given a whole script; otherwise the outer function is left to V8, which is quicker.
+    const [open, close] = this.#debug ? [`(function (${parameters.join(", ")}) { `, " })"] : ["", ""];
+    const head = `${open}"use strict"; return (${sync ? "" : "async "}function () {\n`;
     const plain: Script = {
       name: `presharp-script-${++this.#count}`,
-      code: `${head}${body}\n})(); })`,
+      code: `${head}${body}\n})();${close}`,
       offsetInProgram: (offset) => transpiled.offsetInProgram(Math.max(0, offset - head.length)),
     };
     const range = { start: head.length, end: head.length + body.length };
@@ -84,9 +130,11 @@ export class Compiler {
     const offsetAt = (line: number, column: number): number =>
       offsetInProgram((lines ??= new LineIndex(code, JAVASCRIPT_LINE_END)).offset(line, column));
 
-    let script: vm.Script;
     try {
-      script = new vm.Script(code, { filename: name });
+      const run = this.#debug
+        ? vm.runInThisContext(code, name)
+        : vm.compileFunction(code, parameters, { filename: name });
+      return { name, run, offsetAt };
     } catch (thrown) {
       // V8 gives the position only as a code frame at the top of the stack.
       const [, line = "2", row = "", indent = "", caret] =
@@ -97,12 +145,5 @@ export class Compiler {
       const failure = { message: messageOf(thrown), helpMessage: null, labels: [{ start: 0 }] };
       throw syntaxProblem(program, failure, () => offsetAt(Number(line), column));
     }
-    const outer = script.runInThisContext() as (...values: unknown[]) => unknown;
-    return {
-      name,
-      program,
-      run: (values) => outer(...values),
-      locate: (line, column, variable) => program.locate(offsetOfName(program.code, offsetAt(line, column), variable)),
-    };
   }
 }

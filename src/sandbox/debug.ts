@@ -35,7 +35,14 @@ type Mapping = [offset: number, origin: Location];
 
 const cleared = new Set<string>();
 
+export function hasNodeFlags(): boolean {
+  return process.execArgv.length > 0 || Boolean(process.env["NODE_OPTIONS"]);
+}
+
 export function isDebuggerAttached(): boolean {
+  // Loading node:inspector takes milliseconds. It is opened by a flag, or by code that has loaded it already.
+  const { moduleLoadList } = process as { moduleLoadList?: string[] };
+  if (!hasNodeFlags() && moduleLoadList?.includes("NativeModule inspector") === false) return false;
   return process.features.inspector && load<typeof import("node:inspector")>("node:inspector").url() !== undefined;
 }
 

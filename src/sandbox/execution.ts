@@ -25,9 +25,12 @@ const MAX_WARNINGS = 1000;
 
 interface Prepared {
   program: Program;
+  texts: string[];
   words: Set<string>;
   directives: Directive[];
   isGenerator: boolean;
+  /** The template of the job itself, as against one that it imports or renders. */
+  isRoot: boolean;
 }
 
 /** One run of one template, with all that it imports and renders. */
@@ -185,17 +188,19 @@ export class Execution implements Importer {
     const entryPoint = only("EntryPoint", isGenerator, "a generator, a file named *.presharp.ts");
     this.#outputDirective ??= output;
 
+    const texts: string[] = [];
     const program = emit(
       this.sandbox.debuggerAttached ? byLines(expanded) : expanded,
       role === "generator" ? entryPoint : undefined,
+      this.sandbox.compiler.isDebugging ? undefined : texts,
     );
     const words = wordsIn(program.userCode);
     if (isGenerator || !isPure(program.userCode, words, false)) this.beforeImpure();
-    return { program, words, directives: expanded.directives, isGenerator };
+    return { program, texts, words, directives: expanded.directives, isGenerator, isRoot: role === this.#job.kind };
   }
 
   #run(
-    { program, words, directives, isGenerator }: Prepared,
+    { program, texts, words, directives, isGenerator, isRoot }: Prepared,
     module: Module | undefined,
     sync: boolean,
     extras: Scope = new Map(),
@@ -228,8 +233,9 @@ export class Execution implements Importer {
 
     return after(ready, () => {
       for (const [name, value] of extras) scope.set(name, value);
-      scope.set("PreSharp", this.api).set(RUNTIME, this.#runtime());
-      const compiled = this.sandbox.compiler.compile(program, { lang: "ts", parameters: [...scope.keys()], sync });
+      scope.set("PreSharp", this.api).set(RUNTIME, this.#runtime(texts));
+      const options = { lang: "ts" as const, parameters: [...scope.keys()], sync, isRoot };
+      const compiled = this.sandbox.compiler.compile(program, options);
       this.tracer.watch(compiled, !isGenerator);
       return compiled.run([...scope.values()]);
     });
@@ -247,8 +253,9 @@ export class Execution implements Importer {
     }
   }
 
-  #runtime(): Runtime {
+  #runtime(texts: string[]): Runtime {
     return {
+      textAt: (index) => this.outputs.write(texts[index] as string),
       text: (text) => this.outputs.write(text),
       value: (value, indent) => this.outputs.write(textOf(value, indent)),
       throwing: () => this.tracer.throwing(),

@@ -1,6 +1,6 @@
 import { load } from "../load.js";
 import { writeTo } from "../terminal.js";
-import { isDebuggerAttached } from "./debug.js";
+import { hasNodeFlags, isDebuggerAttached } from "./debug.js";
 import { Isolate } from "./isolate.js";
 import type { Job, JobResult } from "./job.js";
 import { runFreely } from "./run-freely.js";
@@ -13,7 +13,7 @@ const SAFE_HEAP = 1024 * 1024 * 1024;
 /** Decides where each template runs. Keep one across runs to reuse its child process; runs must not overlap. */
 export class Executor {
   readonly debuggerAttached: boolean = isDebuggerAttached();
-  readonly #hasRoom = load<typeof import("node:v8")>("node:v8").getHeapStatistics().heap_size_limit >= SAFE_HEAP;
+  readonly #hasRoom = hasSafeHeap();
   #isolate: Isolate | undefined;
 
   /** `onJob` is told of the first job, and of each that may take long. */
@@ -53,6 +53,12 @@ export async function withExecutor<Result>(body: (executor: Executor) => Promise
   } finally {
     executor.close();
   }
+}
+
+function hasSafeHeap(): boolean {
+  // By default V8 takes at least a quarter of the memory. Asking it means loading node:v8, which takes milliseconds.
+  if (!hasNodeFlags() && process.availableMemory() >= 4 * SAFE_HEAP) return true;
+  return load<typeof import("node:v8")>("node:v8").getHeapStatistics().heap_size_limit >= SAFE_HEAP;
 }
 
 function log(text: string): void {

@@ -16,7 +16,8 @@ const built = (name: string): string => path.join(packageRoot, "dist", name);
 export function importWithNode(id: string, sync: boolean): MaybePromise<Exports> {
   if (sync || !path.isAbsolute(id) || id.endsWith(".node")) return asModule(nodeRequire(id));
   // Node only guesses at the named exports of CommonJS, so those come from the object itself.
-  return import(pathToFileURL(id).href).then((namespace: Exports) =>
+  const importUrl = load<(url: string) => Promise<Exports>>(path.join(packageRoot, "bin", "import.js"));
+  return importUrl(pathToFileURL(id).href).then((namespace: Exports) =>
     asModule(nodeRequire.cache[id]?.exports ?? namespace),
   );
 }

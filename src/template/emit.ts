@@ -11,20 +11,25 @@ export const RUNTIME = "__presharp";
 
 export interface Runtime {
   text(text: string): void;
+  textAt(index: number): void;
   value(value: unknown, indent?: string): void;
   /** Notes where a value is thrown, by assigning it to the result. */
   throwing(): { value?: unknown };
 }
 
-/** Makes the body of a module that writes the template's output. `entryPoint` is run at its end. */
-export function emit({ file, firstLine, pieces }: Expanded, entryPoint?: Directive): Program {
+/**
+ * Makes the body of a module that writes the template's output. `entryPoint` is run at its end. With `texts`, the text
+ * goes there and not into the code, so that no compiler has to read it.
+ */
+export function emit({ file, firstLine, pieces }: Expanded, entryPoint?: Directive, texts?: string[]): Program {
   const program = new Program(file, pieces, firstLine);
   const imports = new ImportRewriter(file);
 
   for (const piece of pieces) {
     const { template, start } = piece;
     if (piece.kind === "text") {
-      program.add(`;${RUNTIME}.text(${stringLiteral(piece.text)});\n`, template, start);
+      const call = texts ? `textAt(${texts.push(piece.text) - 1})` : `text(${stringLiteral(piece.text)})`;
+      program.add(`;${RUNTIME}.${call};\n`, template, start);
       continue;
     }
     const tokens = tokensOf(piece.content);

@@ -12,6 +12,9 @@ const OVERLAP = 64;
 // One buffer serves all files, so that those with no marker cost no memory.
 const chunk = Buffer.allocUnsafeSlow(256 * 1024);
 
+// Thousands of buffers of their own would keep the garbage collector busy.
+let store = Buffer.alloc(0);
+
 /** The bytes of a file that may hold a template, or `undefined` for any other. */
 export function scan({ file, isSkipped }: Candidate): Buffer | undefined {
   const kind = sourceKind(file);
@@ -24,7 +27,7 @@ export function scan({ file, isSkipped }: Candidate): Buffer | undefined {
     const length = fs.readSync(descriptor, chunk, 0, chunk.length, 0);
     if (length === chunk.length) return isSkipped(file) || isBinary(chunk) ? undefined : scanLarge(file, descriptor);
     const bytes = chunk.subarray(0, length);
-    return MARKER_HINT.test(searchable(bytes)) && !isBinary(bytes) && !isSkipped(file) ? Buffer.from(bytes) : undefined;
+    return MARKER_HINT.test(searchable(bytes)) && !isBinary(bytes) && !isSkipped(file) ? keep(bytes) : undefined;
   } catch (thrown) {
     if (isMissing(thrown) || isSkipped(file)) return undefined;
     throw isProblem(thrown) ? thrown : unreadable(file, thrown);
@@ -45,6 +48,13 @@ function scanLarge(file: string, descriptor: number): Buffer | undefined {
     if (!isTooLarge && MARKER_HINT.test(text)) return readFile(file, true);
   }
   return undefined;
+}
+
+function keep(bytes: Buffer): Buffer {
+  if (store.length < bytes.length) store = Buffer.allocUnsafeSlow(chunk.length);
+  const kept = store.subarray(0, bytes.copy(store));
+  store = store.subarray(bytes.length);
+  return kept;
 }
 
 function searchable(bytes: Buffer): string {
