@@ -16,7 +16,7 @@ export const plainLines = (count, id) =>
   ).join("");
 
 /** Files of 100 lines once generated, 100 to a folder, of which each `every`th has a region. */
-export const tree = (count, every, variableOf = (id) => `count${id}`) =>
+export const tree = (count, every, variableOf = () => "count") =>
   times(count, (id) => [
     `src/folder${Math.floor(id / 100)}/file${id}.ts`,
     id % every === 0
@@ -26,7 +26,7 @@ export const tree = (count, every, variableOf = (id) => `count${id}`) =>
 
 /** For each way in which input can grow: the smaller size, and the files at a size. */
 export const growing = {
-  files: [1000, (size) => tree(size, 1)],
+  files: [1000, (size) => tree(size, 1, (id) => `count${id}`)],
   "regions in one file": [1000, (size) => [["a.ts", times(size, (id) => `${region(id, `count${id}`)}\n`).join("")]]],
   "tags in one template": [
     10_000,

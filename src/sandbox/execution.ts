@@ -3,23 +3,23 @@ import { Problem, startOf, warning, type Diagnostic, type Location } from "../di
 import { wholeFile, type TemplateText } from "../regions/template-text.js";
 import type { PreSharp } from "../template-api.js";
 import type { Directive } from "../template/directives.js";
-import { emit, RUNTIME, type Runtime } from "../template/emit.js";
+import { emit, RUNTIME } from "../template/emit.js";
 import { expand, MAX_DEPTH } from "../template/expand.js";
 import { sourceKind, TEMPLATE_SUFFIX } from "../template/kinds.js";
 import type { Program } from "../template/program.js";
 import { MAX_SIZE } from "../workspace/disk.js";
 import { createApi } from "./api.js";
 import { byLines } from "./debug.js";
-import { consoleTo, isReserved, shadowGlobals, wordsIn, type Scope } from "./globals.js";
+import { consoleTo, isReserved, shadowGlobals, type Scope } from "./globals.js";
 import type { Host } from "./host.js";
 import { failedResult, type Job, type JobResult, type Output } from "./job.js";
 import { Modules, newModule, type Importer, type Module } from "./modules.js";
 import { Outputs, outputTooLarge, Sink } from "./outputs.js";
-import { isPure, NEEDS_ISOLATION } from "./purity.js";
+import { NEEDS_ISOLATION } from "./purity.js";
 import { Reader } from "./reader.js";
+import { TemplateRuntime } from "./runtime.js";
 import { after, type MaybePromise, type Sandbox } from "./sandbox.js";
 import { Tracer } from "./tracer.js";
-import { textOf } from "./values.js";
 
 const MAX_WARNINGS = 1000;
 
@@ -194,8 +194,8 @@ export class Execution implements Importer {
       role === "generator" ? entryPoint : undefined,
       this.sandbox.compiler.isDebugging ? undefined : texts,
     );
-    const words = wordsIn(program.userCode);
-    if (isGenerator || !isPure(program.userCode, words, false)) this.beforeImpure();
+    const { words, pure } = this.sandbox.survey(program.userCode);
+    if (isGenerator || !pure) this.beforeImpure();
     return { program, texts, words, directives: expanded.directives, isGenerator, isRoot: role === this.#job.kind };
   }
 
@@ -233,7 +233,7 @@ export class Execution implements Importer {
 
     return after(ready, () => {
       for (const [name, value] of extras) scope.set(name, value);
-      scope.set("PreSharp", this.api).set(RUNTIME, this.#runtime(texts));
+      scope.set("PreSharp", this.api).set(RUNTIME, new TemplateRuntime(texts, this.outputs, this.tracer));
       const options = { lang: "ts" as const, parameters: [...scope.keys()], sync, isRoot };
       const compiled = this.sandbox.compiler.compile(program, options);
       this.tracer.watch(compiled, !isGenerator);
@@ -251,14 +251,5 @@ export class Execution implements Importer {
       for (const file of isGlob ? this.reader.glob({ folder, patterns: [value] }) : [])
         this.reader.record(path.resolve(folder, file));
     }
-  }
-
-  #runtime(texts: string[]): Runtime {
-    return {
-      textAt: (index) => this.outputs.write(texts[index] as string),
-      text: (text) => this.outputs.write(text),
-      value: (value, indent) => this.outputs.write(textOf(value, indent)),
-      throwing: () => this.tracer.throwing(),
-    };
   }
 }

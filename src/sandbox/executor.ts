@@ -4,7 +4,7 @@ import { hasNodeFlags, isDebuggerAttached } from "./debug.js";
 import { Isolate } from "./isolate.js";
 import type { Job, JobResult } from "./job.js";
 import { runFreely } from "./run-freely.js";
-import { runPure } from "./run-pure.js";
+import { runPure, type QuickWork } from "./run-pure.js";
 import type { Sandbox } from "./sandbox.js";
 
 /** With less heap than this, even a quick template could use it all up before it is cut off. */
@@ -23,7 +23,7 @@ export class Executor {
     timeoutSeconds: number,
     onJob?: (job: Job) => void,
   ): Promise<JobResult[]> {
-    const quick = this.#hasRoom && !this.debuggerAttached ? runPure(jobs, sandbox, log) : [];
+    const quick = this.tryQuickly(jobs, (job, run) => run(job), sandbox);
     const results: JobResult[] = [];
     let isFirst = true;
     for (const [index, job] of jobs.entries()) {
@@ -39,6 +39,16 @@ export class Executor {
       results.push(result);
     }
     return results;
+  }
+
+  /** Does what it can in this process, and gives `undefined` for the other items. */
+  tryQuickly<Item, Result>(
+    items: Item[],
+    work: QuickWork<Item, Result>,
+    sandbox: Sandbox,
+    onPause?: (done: number) => void,
+  ): (Result | undefined)[] {
+    return this.#hasRoom && !this.debuggerAttached ? runPure(items, work, sandbox, log, onPause) : [];
   }
 
   close(): void {

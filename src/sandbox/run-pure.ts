@@ -15,32 +15,51 @@ const WORK = "presharp.work";
 const globals = globalThis as Record<symbol, unknown>;
 let guard: vm.Script | undefined;
 
+/** Work on one item, which must be safe to cut off. `run` gives `undefined` for a job that is not pure. */
+export type QuickWork<Item, Result> = (item: Item, run: (job: Job) => JobResult | undefined) => Result | undefined;
+
 /**
- * Runs jobs in this process, which saves starting another. Gives `undefined` for those that are not pure or not quick:
- * they are run again from the start, in a process that can be ended.
+ * Works on items whose jobs run in this process, which saves starting another. Gives `undefined` for those that are not
+ * pure or not quick: they are done again from the start, with their jobs in a process that can be ended. `onPause` is
+ * told now and then how many items are done.
  */
-export function runPure(jobs: Job[], sandbox: Sandbox, log: (text: string) => void): (JobResult | undefined)[] {
-  const results: (JobResult | undefined)[] = [];
+export function runPure<Item, Result>(
+  items: Item[],
+  quickWork: QuickWork<Item, Result>,
+  sandbox: Sandbox,
+  log: (text: string) => void,
+  onPause?: (done: number) => void,
+): (Result | undefined)[] {
+  const results: (Result | undefined)[] = [];
   const logs: string[] = [];
   const [outerHost, outerLimit] = [currentHost(), Error.stackTraceLimit];
+  let logged = "";
+  let isPure = true;
+
+  function run(job: Job): JobResult | undefined {
+    const result = isPure ? attempt(new Execution(job, sandbox, true, (text) => (logged += text))) : undefined;
+    isPure = result !== undefined;
+    return result;
+  }
 
   function work(wanted: readonly string[]): void {
     const deadline = Date.now() + STARTING_MS;
-    for (let job; (job = jobs[results.length]) && Date.now() < deadline;) {
-      let logged = "";
-      const result = attempt(new Execution(job, sandbox, true, (text) => (logged += text)));
+    for (let item; (item = items[results.length]) && Date.now() < deadline;) {
+      [logged, isPure] = ["", true];
+      const result = quickWork(item, run);
       if (wanted.length > 0) return;
-      results.push(result);
-      if (result && logged) logs.push(logged);
+      results.push(isPure ? result : undefined);
+      if (isPure && result && logged) logs.push(logged);
     }
   }
 
   Error.stackTraceLimit = STACK_FRAMES;
   try {
-    while (results.length < jobs.length) {
+    while (results.length < items.length) {
       postponingLoads((wanted) => {
-        if (!withinTime(() => work(wanted)) && results.length < jobs.length) results.push(undefined);
+        if (!withinTime(() => work(wanted)) && results.length < items.length) results.push(undefined);
       });
+      onPause?.(results.length);
     }
   } finally {
     setCurrentHost(outerHost);

@@ -1,8 +1,16 @@
 import type { Program } from "../template/program.js";
 import type { FileView } from "../workspace/view.js";
 import { Compiler } from "./compiler.js";
+import { wordsIn } from "./globals.js";
 import type { JobSettings } from "./job.js";
+import { isPure } from "./purity.js";
 import { Resolver } from "./resolver.js";
+
+interface Survey {
+  code: string;
+  words: Set<string>;
+  pure: boolean;
+}
 
 /** What the templates of one run share within a process: nothing but settings, files and compiled code. */
 export class Sandbox {
@@ -13,6 +21,7 @@ export class Sandbox {
   readonly resolver = new Resolver();
   /** Helpers by path, so that each is compiled once for as long as its text stays the same. */
   readonly helpers = new Map<string, { text: string; program: Program; words: Set<string>; commonJs: boolean }>();
+  #lastSurvey: Survey | undefined;
 
   constructor(settings: JobSettings, view: FileView, debuggerAttached = false) {
     this.settings = settings;
@@ -20,6 +29,15 @@ export class Sandbox {
     this.debuggerAttached = debuggerAttached;
     const debug = { folder: settings.debugFolder, attached: debuggerAttached, encoding: settings.encoding };
     this.compiler = new Compiler(debuggerAttached || debug.folder !== undefined ? debug : undefined);
+  }
+
+  /** What a template's code mentions, and whether it is pure. Copies of a template tend to follow each other. */
+  survey(code: string): Survey {
+    if (this.#lastSurvey?.code !== code) {
+      const words = wordsIn(code);
+      this.#lastSurvey = { code, words, pure: isPure(code, words, false) };
+    }
+    return this.#lastSurvey;
   }
 }
 
