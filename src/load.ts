@@ -43,6 +43,8 @@ export function postponingLoads(body: (wanted: readonly string[]) => void): void
   const wanted: string[] = (postponed = []);
   try {
     body(wanted);
+  } catch (thrown) {
+    if (wanted.length === 0) throw thrown;
   } finally {
     postponed = undefined;
     for (const name of wanted) load(name);
