@@ -28,3 +28,14 @@ test("a helper is compiled once, and its state does not pass from one template t
   expect(compiled.filter((name) => /counter.*\.js$/.test(name))).toHaveLength(1);
   expect([folder.read("a.txt"), folder.read("b.txt")]).toEqual(["1", "1"]);
 });
+
+test("templates that only use built-in objects share one process", () => {
+  const uses = lines(
+    '<% import { pid } from "node:process" %>',
+    "<% Object.assign(Object.create(null), Object.freeze(Array.from([Math.PI === 3]))).a = 1 %>",
+    "<%= pid %>",
+  );
+  const folder = project({ "a.txt.presharp": uses, "b.txt.presharp": uses });
+  folder.exits(0);
+  expect(folder.read("a.txt")).toBe(folder.read("b.txt"));
+});

@@ -42,6 +42,7 @@ export class Execution implements Importer {
   readonly api: PreSharp;
   /** Set even when the template catches the signal. */
   needsIsolation = false;
+  altersProcess = false;
 
   readonly #job: Job;
   readonly #pureOnly: boolean;
@@ -131,7 +132,8 @@ export class Execution implements Importer {
     return (this.#console ??= consoleTo(this.#log));
   }
 
-  beforeImpure(): void {
+  beforeImpure(altersProcess = false): void {
+    this.altersProcess ||= altersProcess;
     if (!this.#pureOnly) return;
     this.needsIsolation = true;
     throw NEEDS_ISOLATION;
@@ -194,8 +196,8 @@ export class Execution implements Importer {
       role === "generator" ? entryPoint : undefined,
       this.sandbox.compiler.isDebugging ? undefined : texts,
     );
-    const { words, pure } = this.sandbox.survey(program.userCode);
-    if (isGenerator || !pure) this.beforeImpure();
+    const { words, pure, altersProcess } = this.sandbox.survey(program.userCode);
+    if (isGenerator || !pure) this.beforeImpure(altersProcess);
     return { program, texts, words, directives: expanded.directives, isGenerator, isRoot: role === this.#job.kind };
   }
 

@@ -26,6 +26,10 @@ export function wordsIn(code: string): Set<string> {
   return new Set(code.match(/[\w$\u0080-\uffff]+/g));
 }
 
+export function isVisibleGlobal(name: string): boolean {
+  return VISIBLE.has(name);
+}
+
 /** A global of Node, or of whatever program presharp runs in, that templates do not see. */
 export function isHiddenGlobal(name: string): boolean {
   return !VISIBLE.has(name) && name !== "console" && Object.hasOwn(realGlobals, name);

@@ -68,9 +68,8 @@ export class Isolate {
     });
     clearTimeout(timer);
     this.#keepAlive(false);
-    if ("inputs" in outcome) return outcome;
-    this.close();
-    return failedResult([outcome]);
+    if (!("inputs" in outcome) || outcome.altersProcess) this.close();
+    return "inputs" in outcome ? outcome : failedResult([outcome]);
   }
 
   close(): void {

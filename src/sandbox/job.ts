@@ -43,6 +43,8 @@ export interface JobResult {
   ownFile?: string;
   inputs: Inputs;
   diagnostics: Diagnostic[];
+  /** The process that ran it may no longer be as it started. */
+  altersProcess?: boolean;
 }
 
 export function failedResult(diagnostics: Diagnostic[], inputs: Inputs = { files: [], globs: [] }): JobResult {

@@ -9,12 +9,13 @@ import { tokensOf } from "../script/scanner.js";
 import { sourceKind } from "../template/kinds.js";
 import { Program } from "../template/program.js";
 import type { Dialect } from "./transpile.js";
-import { wordsIn, type Scope } from "./globals.js";
+import { DECORATOR_HELPERS } from "./decorators.js";
+import type { Scope } from "./globals.js";
 import { asModule, importOwnModule, importWithNode, ownPureModule, requireWithNode, type Exports } from "./packages.js";
-import { isPure } from "./purity.js";
 import type { Reader } from "./reader.js";
 import type { Style } from "./resolver.js";
 import { after, type MaybePromise, type Sandbox } from "./sandbox.js";
+import { survey } from "./survey.js";
 import type { Tracer } from "./tracer.js";
 import { MODULE_HOOKS } from "./transpile.js";
 
@@ -26,7 +27,7 @@ export interface Importer {
   api: object | undefined;
   console(): Console;
   /** Called before anything is loaded that is not pure. It throws where that is not allowed. */
-  beforeImpure(): void;
+  beforeImpure(altersProcess?: boolean): void;
   runGenerator(file: string, text: string, module: Module, sync: boolean): unknown;
 }
 
@@ -147,13 +148,13 @@ export class Modules {
     if (sourceKind(file) === "generator") return this.#importer.runGenerator(file, text, module, sync);
 
     let helper = sandbox.helpers.get(file);
-    if (helper?.text !== text) {
+    if (helper?.code !== text) {
       const program = new Program(file);
       program.copy(text.replace(/^#!/, "//"), wholeFile(file, text), 0);
-      sandbox.helpers.set(file, (helper = { text, program, words: wordsIn(text), commonJs: isCommonJs(file, text) }));
+      sandbox.helpers.set(file, (helper = { ...survey(text, true), program, commonJs: isCommonJs(file, text) }));
     }
-    const { program, words, commonJs } = helper;
-    if (!isPure(text, words, true)) this.#importer.beforeImpure();
+    const { program, words, commonJs, pure, altersProcess } = helper;
+    if (!pure) this.#importer.beforeImpure(altersProcess);
 
     const scope = new Map([...this.hooks(module, sync || commonJs, false), ...this.commonJsNames(module)]);
     if (words.has("console")) scope.set("console", this.#importer.console());
@@ -162,10 +163,10 @@ export class Modules {
       scope.set("module", module.commonJs).set("exports", module.commonJs.exports);
     }
     const lang = path.extname(file).replace(/^\.[cm]?/, "") as Dialect["lang"];
-    const jsxImportSource = lang.endsWith("x")
-      ? sandbox.resolver.tsconfigOf(file)?.tsconfig.compilerOptions.jsxImportSource
-      : undefined;
-    const options = { lang, commonJs, jsxImportSource, parameters: [...scope.keys()], sync: sync || commonJs };
+    const needsTsconfig = lang.endsWith("x") || text.includes("@");
+    const compilerOptions = needsTsconfig ? sandbox.resolver.tsconfigOf(file)?.tsconfig.compilerOptions : undefined;
+    if (compilerOptions?.experimentalDecorators) scope.set(...DECORATOR_HELPERS);
+    const options = { lang, commonJs, compilerOptions, parameters: [...scope.keys()], sync: sync || commonJs };
     const compiled = sandbox.compiler.compile(program, options);
     tracer.watch(compiled, false);
     return compiled.run([...scope.values()]);

@@ -15,9 +15,9 @@ export async function runFreely(job: Job, sandbox: Sandbox, log: (text: string) 
   setCurrentHost(execution.host);
   try {
     await Promise.race([finish(execution), interrupted]);
-    return execution.result();
+    return { ...execution.result(), altersProcess: execution.altersProcess };
   } catch (thrown) {
-    return execution.failure(thrown);
+    return { ...execution.failure(thrown), altersProcess: execution.altersProcess };
   } finally {
     execution.outputs.close();
     setCurrentHost(undefined);

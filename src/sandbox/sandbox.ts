@@ -1,16 +1,9 @@
 import type { Program } from "../template/program.js";
 import type { FileView } from "../workspace/view.js";
 import { Compiler } from "./compiler.js";
-import { wordsIn } from "./globals.js";
 import type { JobSettings } from "./job.js";
-import { isPure } from "./purity.js";
 import { Resolver } from "./resolver.js";
-
-interface Survey {
-  code: string;
-  words: Set<string>;
-  pure: boolean;
-}
+import { survey, type Survey } from "./survey.js";
 
 /** What the templates of one run share within a process: nothing but settings, files and compiled code. */
 export class Sandbox {
@@ -20,7 +13,7 @@ export class Sandbox {
   readonly compiler: Compiler;
   readonly resolver = new Resolver();
   /** Helpers by path, so that each is compiled once for as long as its text stays the same. */
-  readonly helpers = new Map<string, { text: string; program: Program; words: Set<string>; commonJs: boolean }>();
+  readonly helpers = new Map<string, Survey & { program: Program; commonJs: boolean }>();
   #lastSurvey: Survey | undefined;
 
   constructor(settings: JobSettings, view: FileView, debuggerAttached = false) {
@@ -31,12 +24,9 @@ export class Sandbox {
     this.compiler = new Compiler(debuggerAttached || debug.folder !== undefined ? debug : undefined);
   }
 
-  /** What a template's code mentions, and whether it is pure. Copies of a template tend to follow each other. */
+  /** Remembers the last one, because copies of a template tend to follow each other. */
   survey(code: string): Survey {
-    if (this.#lastSurvey?.code !== code) {
-      const words = wordsIn(code);
-      this.#lastSurvey = { code, words, pure: isPure(code, words, false) };
-    }
+    if (this.#lastSurvey?.code !== code) this.#lastSurvey = survey(code, false);
     return this.#lastSurvey;
   }
 }

@@ -1,4 +1,6 @@
 import { SourceMap, type SourceMapPayload } from "node:module";
+import type { TsconfigResult } from "oxc-resolver";
+import type { TransformOptions } from "oxc-transform";
 import { LineIndex } from "../diagnostics/lines.js";
 import { load } from "../load.js";
 import type { Program } from "../template/program.js";
@@ -6,10 +8,13 @@ import { syntaxProblem } from "../template/syntax.js";
 
 type Oxc = typeof import("oxc-transform");
 
+type CompilerOptions = TsconfigResult["tsconfig"]["compilerOptions"];
+
 export interface Dialect {
   lang: "js" | "jsx" | "ts" | "tsx";
   commonJs?: boolean;
-  jsxImportSource?: string | undefined;
+  /** Those of the file's tsconfig. */
+  compilerOptions?: CompilerOptions | undefined;
 }
 
 /** JavaScript with no `import` or `export`, and the way back from an offset in it to one in the program. */
@@ -32,12 +37,12 @@ export const JAVASCRIPT_LINE_END = /\r\n?|[\n\u2028\u2029]/g;
 /** One transformation. It is repeated with a source map only when a position is needed. */
 type Step = (code: string, sourcemap: boolean) => Pick<ReturnType<Oxc["transformSync"]>, "code" | "map" | "errors">;
 
-export function transpile(program: Program, { lang, commonJs, jsxImportSource }: Dialect): Transpiled {
+export function transpile(program: Program, { lang, commonJs, compilerOptions }: Dialect): Transpiled {
   const oxc = load<Oxc>("oxc-transform");
   const sourceType = commonJs ? "commonjs" : "module";
-  const jsx = jsxImportSource === undefined ? {} : { jsx: { importSource: jsxImportSource } };
+  const options = compilerOptions && optionsFor(compilerOptions);
   const steps: Step[] = [
-    (code, sourcemap) => oxc.transformSync("module", code, { lang, sourceType, sourcemap, ...jsx }),
+    (code, sourcemap) => oxc.transformSync("module", code, { lang, sourceType, sourcemap, ...options }),
   ];
   if (lang.endsWith("x") || /\b(?:import|export)\b/.test(program.userCode)) {
     steps.push((code, sourcemap) => oxc.moduleRunnerTransformSync("module.mjs", code, { sourcemap }));
@@ -61,6 +66,26 @@ export function transpile(program: Program, { lang, commonJs, jsxImportSource }:
     };
   }
   return result;
+}
+
+function optionsFor(options: CompilerOptions): TransformOptions {
+  const {
+    jsxImportSource,
+    experimentalDecorators,
+    emitDecoratorMetadata = false,
+    useDefineForClassFields,
+    target,
+  } = options;
+  const definesFields = useDefineForClassFields ?? !/^es(\d|201\d|202[01])$/i.test(target ?? "");
+  return {
+    ...(jsxImportSource !== undefined && { jsx: { importSource: jsxImportSource } }),
+    ...(experimentalDecorators && {
+      decorator: { legacy: true, emitDecoratorMetadata },
+      helpers: { mode: "External" as NonNullable<TransformOptions["helpers"]>["mode"] },
+      // A field of the instance would hide what a decorator puts on the prototype.
+      typescript: { removeClassFieldsWithoutInitializer: !definesFields },
+    }),
+  };
 }
 
 /**

@@ -33,6 +33,27 @@ export function expressionOf(tag: Tag, tokens: Token[]): string {
   throw new Problem("emptyValue", message, locationIn(tag.template, tag.start));
 }
 
+/** Text between `}` and `else`, if only a space or a line end, is a statement that parts the two. */
+export function findParted(pieces: Piece[]): Problem | undefined {
+  let previous: Token | undefined;
+  for (const [index, tag] of pieces.entries()) {
+    if (tag.kind !== "code") continue;
+    const tokens = tokensOf(tag.content);
+    const [first] = tokens;
+    if (
+      first &&
+      previous?.text === "}" &&
+      pieces[index - 1]?.kind !== "code" &&
+      /^(else|catch|finally)$/.test(first.text)
+    ) {
+      const message = `Text, or white space, stands between this "${first.text}" and the } before it. Put both in one tag: <% } ${first.text} ... %>.`;
+      return new Problem("syntax", message, locationIn(tag.template, tag.contentStart + first.start));
+    }
+    previous = tokens.at(-1) ?? previous;
+  }
+  return undefined;
+}
+
 /**
  * The bracket that has no partner, if any. A parser would blame the end of the template. Asked only about code that
  * failed to parse, so that the scanner's guesses can never refuse good code.
