@@ -1,7 +1,6 @@
 import type { Settings } from "../config/settings.js";
 import { catalogue } from "../diagnostics/catalogue.js";
-import { diagnosticOf, hasErrors } from "../diagnostics/diagnostic.js";
-import { LineIndex } from "../diagnostics/lines.js";
+import { diagnosticOf, hasErrors, type Location } from "../diagnostics/diagnostic.js";
 import type { Detector } from "../integrations/format/detect.js";
 import { Formatting } from "../integrations/format/formatting.js";
 import { reindent } from "../integrations/format/layout.js";
@@ -80,14 +79,12 @@ export class FormatStep {
 }
 
 /** A sealed block that holds just what is to be written was changed by the formatter, and no edit can be lost. */
-function forgiveSeals({ outcome: { diagnostics }, fillings }: Filled, text: string): void {
-  const lines = new LineIndex(text);
+function forgiveSeals({ outcome, fillings }: Filled, text: string): void {
+  const current = new Set<Location | undefined>();
   for (const [{ block }, { body }] of fillings) {
-    if (!block || withLineEnd(text.slice(block.start.next, block.end.start), "\n") !== body) continue;
-    const { line } = lines.position(block.start.start);
-    const index = diagnostics.findIndex(
-      (each) => each.code === catalogue.sealBroken.code && each.location?.line === line,
-    );
-    if (index >= 0) diagnostics.splice(index, 1);
+    if (block && withLineEnd(text.slice(block.start.next, block.end.start), "\n") === body) current.add(block.location);
   }
+  outcome.diagnostics = outcome.diagnostics.filter(
+    ({ code, location }) => code !== catalogue.sealBroken.code || !current.has(location),
+  );
 }

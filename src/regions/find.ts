@@ -1,6 +1,6 @@
 import type { DiagnosticName } from "../diagnostics/catalogue.js";
-import { error, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
-import { contextFor, isMarkdownFile, isScriptFile } from "./context.js";
+import { error, warning, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
+import { contextFor, isMarkdownFile, isScriptFile, type Context } from "./context.js";
 import { indentOf, lineAt, LineCounter, lineEndOf, lineMatching, type Line } from "./line.js";
 import { blockStyle, MARKER, MARKER_HINT, markerText, readMarker, type CommentStyle } from "./markers.js";
 import { templateFromComment, type TemplateText } from "./template-text.js";
@@ -39,6 +39,7 @@ const BLOCK_MARKER = /region PreSharp Generated/g;
 const CONFLICT_EDGE = /^(?:<{7}|>{7})(?= |$)/gm;
 /** Each line costs far more memory than its bytes, so the limit on a file's size is not enough. */
 const MAX_TEMPLATE_LINES = 1_000_000;
+const LONGEST_INDENT = 100;
 
 export function findRegions(file: string, text: string): Found {
   return new Finder(file, text).find();
@@ -62,6 +63,7 @@ class Finder {
     for (let position = 0, line; (line = lineMatching(this.#text, position, ANY_MARKER));) {
       position = line.next;
       const marker = readMarker(line.text);
+      if (!marker) this.#warnIfOneLineLow(line, context);
       if (!marker || context.hides(line)) continue;
       if (marker.kind === "template") {
         position = this.#readRegion(line, marker.style, marker.writer);
@@ -85,6 +87,17 @@ class Finder {
       }
     }
     return this.#found;
+  }
+
+  /** The marker below the opener, where a doc comment has its text, is inside a comment and so not live. */
+  #warnIfOneLineLow(line: Line, context: Context): void {
+    if (!/^[ \t]*(?:\* ?)?PRESHARP_TEMPLATE\w*$/.test(line.text)) return;
+    const from = Math.max(0, line.start - LONGEST_INDENT);
+    const above = /(?<=^|[\r\n])[ \t]*(\{?\/\*\*?|<!--)[ \t]*\r?[\r\n]$/.exec(this.#text.slice(from, line.start));
+    const opener = above && lineAt(this.#text, from + above.index);
+    if (!opener || context.hides(opener)) return;
+    const message = `This marker is not live, because it is not on the comment's first line. Write "${above[1]} ${MARKER}".`;
+    this.#found.diagnostics.push(warning("nearMiss", message, this.#locate(line, line.text.indexOf(MARKER))));
   }
 
   /** Returns the offset at which the search goes on. */

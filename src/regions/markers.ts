@@ -44,6 +44,11 @@ export function readMarker(line: string): MarkerLine | undefined {
   if (block && (closed || !style.closer)) {
     return { kind: block[1] ? "end" : "start", opener: style.opener === "/**" ? "/*" : style.opener, seal: block[2] };
   }
+  const misspelled = /^#? ?(end)? ?region:? +pre ?sharp[ _-]+generated$/i.exec(content);
+  if (misspelled && (closed || !style.closer)) {
+    const right = markerText(misspelled[1] ? "end" : "start", style).slice(style.opener.length + 1);
+    return { kind: "nearMiss", style: { opener: style.opener }, found: trimmed, right };
+  }
   const right = intendedMarker(content);
   return right === undefined ? undefined : { kind: "nearMiss", style, found: trimmed, right };
 }
@@ -61,6 +66,7 @@ export function markerText(kind: "start" | "end", style: CommentStyle, seal?: st
 }
 
 function intendedMarker(content: string): string | undefined {
+  if (/^PRESHARP_TEMPLATE_LIB\S*$/.test(content)) return `${MARKER}_LIBRARY`;
   // Also `/// PRESHARP_TEMPLATE` and C#'s `#if PRESHARP_TEMPLATE`.
   const name = content.replace(/^[/#;*!-]*\s*(?:if\s+)?/, "");
   const parts = /^([A-Za-z]+(?:[-_ ]+[A-Za-z]+){0,2}?)([-_ ]*library(?:[-_]([\w$]+))?)?$/i.exec(name);

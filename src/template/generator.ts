@@ -6,7 +6,8 @@ import { lex, type Tag, type Text } from "./lexer.js";
 /** A generator as a template: its plain code is one large tag between regions. `text` has `\n` line ends. */
 export function lexGenerator(file: string, text: string): (Text | Tag)[] {
   const { regions, diagnostics } = findRegions(file, text);
-  if (diagnostics[0]) throw Problem.from(diagnostics[0]);
+  const failure = diagnostics.find(({ severity }) => severity === "error");
+  if (failure) throw Problem.from(failure);
 
   const template = wholeFile(file, text);
   const code = (start: number, end: number): Tag => {

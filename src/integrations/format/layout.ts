@@ -1,3 +1,4 @@
+import { hasErrors } from "../../diagnostics/diagnostic.js";
 import { isMarkdownFile } from "../../regions/context.js";
 import { findRegions, type Region } from "../../regions/find.js";
 import { indentOf } from "../../regions/line.js";
@@ -39,7 +40,7 @@ export function unformatted({ file, regions }: Page, outputs: string[]): Filling
 /** The regions of a formatted page, unless a marker is no longer on a line of its own and in its place. */
 export function reread({ file, regions: before }: Page, text: string): Page | undefined {
   const { regions, diagnostics } = findRegions(file, text);
-  const isWhole = diagnostics.length === 0 && regions.length === before.length && regions.every(({ block }) => block);
+  const isWhole = !hasErrors(diagnostics) && regions.length === before.length && regions.every(({ block }) => block);
   return isWhole ? { file, text, regions } : undefined;
 }
 
