@@ -22,7 +22,9 @@ const FILES = {
 // export type <%= pascalCase((await loadDatabase("schema.sql")).entities[0].name as string) %> = 1;
 `,
   "api.ts": `import { defineConfig, run } from "presharp";
+import "presharp/models";
 import { PreSharp } from "presharp/template";
+import "presharp/text";
 import type { Teas } from "./a.js";
 export const uses = [defineConfig({ seal: true }), run({ check: true }), PreSharp.file, 1 satisfies Teas];
 `,

@@ -1,25 +1,7 @@
-import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
 import { byCodePoint } from "../workspace/paths.js";
 import type { Change } from "../workspace/write.js";
+import type { RunResult } from "./run-result.js";
 import { exitCodeOf, type Report } from "./run.js";
-
-/** Paths are absolute. */
-export interface RunResult {
-  /** 0 done or current, 1 stale under `check`, 2 any error. */
-  exitCode: 0 | 1 | 2;
-  /** What was written and deleted or, under `check`, what is stale. */
-  changes: { file: string; action: "create" | "update" | "delete" }[];
-  templates: {
-    kind: "region" | "library" | "templateFile" | "generator";
-    location: Location;
-    /** The files that it read, included or imported, and those that it looked for in vain. */
-    inputs: string[];
-    /** The globs that it listed. */
-    globs: { folder: string; patterns: string[] }[];
-    outputs: string[];
-  }[];
-  diagnostics: Diagnostic[];
-}
 
 export function resultOf(report: Report, check: boolean): RunResult {
   return {

@@ -1,0 +1,20 @@
+// Apart from its code, so that the public types need no @types/node.
+import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
+
+/** Paths are absolute. */
+export interface RunResult {
+  /** 0 done or current, 1 stale under `check`, 2 any error. */
+  exitCode: 0 | 1 | 2;
+  /** What was written and deleted or, under `check`, what is stale. */
+  changes: { file: string; action: "create" | "update" | "delete" }[];
+  templates: {
+    kind: "region" | "library" | "templateFile" | "generator";
+    location: Location;
+    /** The files that it read, included or imported, and those that it looked for in vain. */
+    inputs: string[];
+    /** The globs that it listed. */
+    globs: { folder: string; patterns: string[] }[];
+    outputs: string[];
+  }[];
+  diagnostics: Diagnostic[];
+}
