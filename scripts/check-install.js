@@ -35,10 +35,10 @@ function tryInstall(name, source) {
   fs.mkdirSync(folder);
   for (const [file, content] of Object.entries(FILES)) fs.writeFileSync(path.join(folder, file), content);
   run(folder, "npm", "install", "--save-dev", "--no-audit", "--no-fund", "--loglevel", "error", source);
-  run(folder, "npx", "--no", "presharp", "init");
+  run(folder, "npx", "--no", "--", "presharp", "init");
   run(folder, "npm", "run", "build");
-  run(folder, "npx", "--no", "presharp", "add", "entities", "model", "--from", "schema.sql");
-  run(folder, "npx", "--no", "presharp", "--typecheck");
+  run(folder, "npx", "--no", "--", "presharp", "add", "entities", "model", "--from", "schema.sql");
+  run(folder, "npx", "--no", "--", "presharp", "--typecheck");
   assert.match(run(folder, "npm", "run", "presharp:check"), /2 templates in 2 files: up to date/);
   const viaApi = 'import { run } from "presharp"; console.log((await run({ check: true })).exitCode)';
   assert.equal(run(folder, process.execPath, "--input-type=module", "--eval", viaApi).trim(), "0");
