@@ -17,10 +17,14 @@ export function sabotaged(fault) {
 
 /** Each file's content by its name. */
 export function snapshot({ dir }) {
-  const files = fs.readdirSync(dir, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-  const paths = files.map(({ parentPath, name }) => path.join(parentPath, name));
+  // Whether a recursive readdir follows links depends on the version of Node.
+  const filesIn = (folder) =>
+    fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+      const file = path.join(folder, entry.name);
+      return entry.isDirectory() ? filesIn(file) : entry.isFile() ? [file] : [];
+    });
   return Object.fromEntries(
-    paths.map((file) => [path.relative(dir, file).replaceAll(path.sep, "/"), fs.readFileSync(file, "utf8")]),
+    filesIn(dir).map((file) => [path.relative(dir, file).replaceAll(path.sep, "/"), fs.readFileSync(file, "utf8")]),
   );
 }
 
