@@ -5,10 +5,9 @@ import { requireValid, RUN_RULES, TRANSFORM_RULES } from "./config/validate.js";
 import { diagnosticOf, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { resultOf } from "./pipeline/result.js";
 import type { RunResult } from "./pipeline/run-result.js";
-import { failedReport, runPipeline } from "./pipeline/run.js";
+import { failedReport, runProject } from "./pipeline/run.js";
 import { DEFAULT_NAME, transformSource } from "./pipeline/single.js";
 import { withExecutor } from "./sandbox/executor.js";
-import { discover } from "./workspace/discover.js";
 import { realPath } from "./workspace/paths.js";
 
 export type { Config, Diagnostic, RunOptions, RunResult, TransformOptions };
@@ -24,7 +23,7 @@ export async function run(options: RunOptions = {}): Promise<RunResult> {
   try {
     requireValid(options, RUN_RULES);
     const settings = await resolveSettings(options);
-    const report = await withExecutor((executor) => runPipeline(settings, discover(settings), executor));
+    const report = await withExecutor((executor) => runProject(options, settings, executor));
     return resultOf(report, settings.check);
   } catch (thrown) {
     return resultOf(failedReport(diagnosticOf(thrown)), false);

@@ -1,12 +1,11 @@
 import { resolveSettings, type Settings } from "../config/settings.js";
 import { Problem } from "../diagnostics/diagnostic.js";
-import { exitCodeOf, runPipeline } from "../pipeline/run.js";
+import { exitCodeOf, runProject } from "../pipeline/run.js";
 import { transformSource } from "../pipeline/single.js";
 import { printDiagnostics } from "../report/pretty.js";
 import { printReport } from "../report/print.js";
 import { withExecutor } from "../sandbox/executor.js";
 import { writeTo } from "../terminal.js";
-import { discover } from "../workspace/discover.js";
 import { Interrupts } from "./interrupts.js";
 import { mendCommand } from "./mend.js";
 import type { Invocation } from "./options.js";
@@ -17,19 +16,19 @@ import { singleSource } from "./single.js";
 export async function generate(invocation: Invocation, words: string[]): Promise<number> {
   if (invocation.watch) return (await import("./watch.js")).watch(invocation.overrides, mendCommand(words));
   const settings = await resolveSettings(invocation.overrides);
-  return invocation.stdout || invocation.stdin ? generateOne(invocation, settings) : generateAll(settings, words);
+  return invocation.stdout || invocation.stdin
+    ? generateOne(invocation, settings)
+    : generateAll(invocation, settings, words);
 }
 
-async function generateAll(settings: Settings, words: string[]): Promise<number> {
+async function generateAll({ overrides }: Invocation, settings: Settings, words: string[]): Promise<number> {
   const progress = settings.quiet ? undefined : Progress.onTerminal(settings.cwd);
   const interrupts = new Interrupts();
   const hooks = { onProgress: progress?.update, mayWrite: interrupts.mayWrite };
-  const report = await withExecutor((executor) => runPipeline(settings, discover(settings), executor, hooks)).finally(
-    () => {
-      progress?.end();
-      return interrupts.release();
-    },
-  );
+  const report = await withExecutor((executor) => runProject(overrides, settings, executor, hooks)).finally(() => {
+    progress?.end();
+    return interrupts.release();
+  });
   printReport(report, { ...settings, mend: mendCommand(words) });
   if (interrupts.status !== undefined) writeTo(2, "Interrupted. Run presharp again for any remaining files.\n");
   return interrupts.status ?? exitCodeOf(report, settings.check);

@@ -6,6 +6,7 @@ import { locate } from "../diagnostics/lines.js";
 import { readFile } from "../workspace/disk.js";
 import { decode } from "../workspace/encoding.js";
 import { foldersUp, realPath } from "../workspace/paths.js";
+import type { FileView } from "../workspace/view.js";
 import type { Config } from "./config.js";
 import { runConfigScript } from "./script.js";
 import { CONFIG_RULES, firstComplaint, isRecord } from "./validate.js";
@@ -32,12 +33,12 @@ export function findConfig(cwd: string, gitRoot: string | undefined): string | u
   return undefined;
 }
 
-export async function readConfig(file: string, cwd: string): Promise<ConfigFile> {
-  const bytes = readFile(file);
+export async function readConfig(file: string, cwd: string, view?: FileView): Promise<ConfigFile> {
+  const bytes = view ? view.read(realPath(file)) : readFile(file);
   if (!bytes) throw new Problem("badConfig", `There is no config file ${path.relative(cwd, file)}. Check the path.`);
   const isPackage = path.basename(file) === "package.json";
   const { value, inputs } = /\.[cm]?[jt]s$/.test(file)
-    ? await runConfigScript(realPath(file), cwd)
+    ? await runConfigScript(realPath(file), cwd, view)
     : { value: parseJson(file, bytes), inputs: [realPath(file)] };
   const config = isPackage && isRecord(value) ? value["presharp"] : value;
 

@@ -8,12 +8,13 @@ import { writeTo } from "../terminal.js";
 import { FileView } from "../workspace/view.js";
 
 /** Runs a config module with the loader of templates' helpers, so that TypeScript works on every Node. */
-export async function runConfigScript(file: string, cwd: string): Promise<{ value: unknown; inputs: string[] }> {
+export async function runConfigScript(
+  file: string,
+  cwd: string,
+  view = new FileView(),
+): Promise<{ value: unknown; inputs: string[] }> {
   const libraries = { specifiers: [], from: file };
-  const sandbox = new Sandbox(
-    { defines: {}, libraries, encoding: undefined, debugFolder: undefined, cwd },
-    new FileView(),
-  );
+  const sandbox = new Sandbox({ defines: {}, libraries, encoding: undefined, debugFolder: undefined, cwd }, view);
   const reader = new Reader(sandbox.view, sandbox.settings);
   const tracer = new Tracer(startOf(file));
   const modules = new Modules({

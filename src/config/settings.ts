@@ -4,6 +4,7 @@ import { Problem, startOf } from "../diagnostics/diagnostic.js";
 import type { JobSettings } from "../sandbox/job.js";
 import type { Pattern } from "../workspace/patterns.js";
 import { gitRootOf, realPath } from "../workspace/paths.js";
+import type { FileView } from "../workspace/view.js";
 import type { Config, RunOptions } from "./config.js";
 import { findConfig, readConfig } from "./read.js";
 
@@ -31,11 +32,12 @@ export interface Settings extends JobSettings {
 
 export type Overrides = RunOptions & Pick<Config, "reporter" | "quiet">;
 
-export async function resolveSettings(options: Overrides): Promise<Settings> {
+/** With `view`, the config is read as a run will leave it. */
+export async function resolveSettings(options: Overrides, view?: FileView): Promise<Settings> {
   const cwd = realPath(path.resolve(options.cwd ?? "."));
   const gitRoot = gitRootOf(cwd);
   const file = options.config === undefined ? findConfig(cwd, gitRoot) : path.resolve(cwd, options.config);
-  const { config = {}, inputs = [] } = file === undefined ? {} : await readConfig(file, cwd);
+  const { config = {}, inputs = [] } = file === undefined ? {} : await readConfig(file, cwd, view);
   const folder = file === undefined ? cwd : realPath(path.dirname(file));
 
   const home = file === undefined ? (gitRoot ?? cwd) : folder;

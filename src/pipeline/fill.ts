@@ -40,7 +40,7 @@ export function fill(
     const outputs = region ? [source.file] : [];
     outcome.templates.push({ kind, location, job, inputs: result?.inputs ?? { files: [], globs: [] }, outputs });
     diagnostics.push(...(result?.diagnostics ?? []));
-    if (!result || hasErrors(result.diagnostics) || size > MAX_SIZE) continue;
+    if (!result || (hasErrors(result.diagnostics) && !result.isProvisional) || size > MAX_SIZE) continue;
     try {
       for (const output of result.outputs) {
         const product = productOf(output, source.file, settings);

@@ -1,10 +1,10 @@
-import type { Settings } from "../config/settings.js";
-import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
+import { hasErrors, Problem, startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { clearDebugFolder } from "../sandbox/debug.js";
 import type { Executor } from "../sandbox/executor.js";
 import { Sandbox } from "../sandbox/sandbox.js";
-import type { Discovery } from "../workspace/discover.js";
-import { readFile } from "../workspace/disk.js";
+import { discover, type Discovery } from "../workspace/discover.js";
+import { readFile, sameContent } from "../workspace/disk.js";
 import { byCodePoint } from "../workspace/paths.js";
 import { sweep } from "../workspace/temporaries.js";
 import { FileView } from "../workspace/view.js";
@@ -27,6 +27,32 @@ export interface Report {
 export interface Hooks extends Pick<Context, "onProgress"> {
   /** Asked before each source's files are written. False ends the run there. */
   mayWrite?: () => Promise<boolean> | boolean;
+  /** Sees the files as they will be, before any is written. A report that it gives takes the place of this run. */
+  onSettled?: (view: FileView) => Promise<Report | undefined>;
+}
+
+const CONFIG_ROUNDS = 10;
+
+/** Runs what the settings select. Where that changes what the config says, it starts again before it writes. */
+export function runProject(
+  options: Overrides,
+  settings: Settings,
+  executor: Executor,
+  hooks: Hooks = {},
+): Promise<Report> {
+  const runWith = (current: Settings, seen: FileView | undefined, round: number): Promise<Report> => {
+    const onSettled = async (view: FileView): Promise<Report | undefined> => {
+      const isAsSeen = (file: string): boolean => sameContent(seen?.changes.get(file), view.changes.get(file));
+      if (current.clean || current.configInputs.every(isAsSeen)) return undefined;
+      const next = await resolveSettings(options, view);
+      if (JSON.stringify(next) === JSON.stringify(current)) return undefined;
+      if (round < CONFIG_ROUNDS) return runWith(next, view, round + 1);
+      const message = `After ${round} runs, the config and the templates that generate what it imports still change each other. Make one independent of the other.`;
+      throw new Problem("neverSettles", message, startOf(current.libraries.from));
+    };
+    return runPipeline(current, discover(current), executor, { ...hooks, onSettled });
+  };
+  return runWith(settings, undefined, 1);
 }
 
 /** From the files that were found to the files that are written. */
@@ -34,12 +60,14 @@ export async function runPipeline(
   settings: Settings,
   discovery: Discovery,
   executor: Executor,
-  { onProgress, mayWrite = () => true }: Hooks = {},
+  { onProgress, mayWrite = () => true, onSettled }: Hooks = {},
 ): Promise<Report> {
   const onFile = onProgress && ((done: number, file: string) => onProgress(done, discovery.candidates.size, file));
   const { sources, ledger, gone, diagnostics: unread } = gather(discovery, settings, onFile);
   const context = { ...contextFor(settings, executor), onProgress };
   const { outcomes, steps, diagnostics } = await settle(sources, context, (all) => plan(all, gone, ledger, settings));
+  const instead = await onSettled?.(context.sandbox.view);
+  if (instead) return instead;
   const complete = (more: Diagnostic[]): Diagnostic[] => withSourceLines(more, readSource, settings.encoding);
   const before = [...diagnostics, ...complete(unread)];
 

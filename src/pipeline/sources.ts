@@ -20,7 +20,7 @@ export interface Gathered {
 /** Reads the files that may hold templates, and the locks beside them. */
 export function gather(
   discovery: Discovery,
-  { root }: Settings,
+  { root, clean, configInputs }: Settings,
   onFile?: (done: number, file: string) => void,
 ): Gathered {
   const found = new Map<string, Buffer>();
@@ -53,9 +53,12 @@ export function gather(
   // What looks like a region in a generated file is text that its template wrote.
   const isGenerated = ({ file, bytes }: Source): boolean =>
     sourceKind(file) === "regions" && !ledger.byTemplate.has(file) && ledger.isUnedited(file, bytes);
+  // Without a file that the config imports, no run could start, not even to make it again.
+  const isNeeded = ({ file }: Source): boolean =>
+    clean && (ledger.byTemplate.get(file)?.some((entry) => configInputs.includes(entry.file)) ?? false);
   const sources = [...found]
     .map(([file, bytes]) => ({ file, bytes }))
-    .filter((source) => !isGenerated(source))
+    .filter((source) => !isGenerated(source) && !isNeeded(source))
     .sort((first, second) => byCodePoint(first.file, second.file));
   const gone = [...ledger.byTemplate.keys()].filter(isGone);
   return { sources, ledger, gone, diagnostics: [...diagnostics, ...ledger.diagnostics] };

@@ -9,6 +9,7 @@ import { sourceKind, TEMPLATE_SUFFIX } from "../template/kinds.js";
 import type { Program } from "../template/program.js";
 import { MAX_SIZE } from "../workspace/disk.js";
 import { createApi } from "./api.js";
+import { installedPackage } from "./candidates.js";
 import { byLines } from "./debug.js";
 import { consoleTo, isReserved, shadowGlobals, type Scope } from "./globals.js";
 import type { Host } from "./host.js";
@@ -22,6 +23,7 @@ import { after, type MaybePromise, type Sandbox } from "./sandbox.js";
 import { Tracer } from "./tracer.js";
 
 const MAX_WARNINGS = 1000;
+const IMPORT_REQUIRE = /\bimport\s+[^\s=]+\s*=\s*require\s*\(/;
 
 interface Prepared {
   program: Program;
@@ -52,6 +54,7 @@ export class Execution implements Importer {
   #modules: Modules | undefined;
   #console: Console | undefined;
   #outputDirective: Directive | undefined;
+  #libraryFault: Diagnostic | undefined;
 
   /** With `pureOnly` it is synchronous, and gives up at the first code that is not pure. */
   constructor(job: Job, sandbox: Sandbox, pureOnly: boolean, log: (text: string) => void) {
@@ -120,12 +123,14 @@ export class Execution implements Importer {
       outputs: files,
       ...(ownFile && { ownFile }),
       inputs: this.reader.inputs,
-      diagnostics: this.#warnings,
+      diagnostics: this.#libraryFault ? [this.#libraryFault] : this.#warnings,
+      ...(this.#libraryFault && { isProvisional: true }),
     };
   }
 
   failure(thrown: unknown): JobResult {
-    return failedResult([...this.#warnings, this.tracer.diagnose(thrown)], this.reader.inputs);
+    const diagnostics = this.#libraryFault ? [this.#libraryFault] : [...this.#warnings, this.tracer.diagnose(thrown)];
+    return failedResult(diagnostics, this.reader.inputs);
   }
 
   console(): Console {
@@ -213,8 +218,9 @@ export class Execution implements Importer {
     if (words.has("console")) scope.set("console", this.console());
     if (isGenerator || words.has("import") || words.has("export")) {
       const own = module ?? newModule(program.file);
-      const names = isGenerator ? this.#loader.commonJsNames(own) : [];
-      for (const [name, value] of [...this.#loader.hooks(own, sync, true), ...names]) scope.set(name, value);
+      const { origins, userCode } = program;
+      const names = isGenerator || IMPORT_REQUIRE.test(userCode) ? this.#loader.commonJsNames(own, origins) : [];
+      for (const [name, value] of [...this.#loader.hooks(own, sync, true, origins), ...names]) scope.set(name, value);
     }
 
     const { specifiers, from } = this.sandbox.settings.libraries;
@@ -225,7 +231,7 @@ export class Execution implements Importer {
       });
     let ready: MaybePromise<void> = undefined;
     for (const specifier of specifiers) {
-      ready = after(ready, () => this.tracer.at(startOf(from), () => addExports(specifier, newModule(from, module))));
+      ready = after(ready, () => this.#tryLibrary(() => addExports(specifier, newModule(from, module))));
     }
     for (const directive of directives) {
       const importer = newModule(directive.location.file, module);
@@ -243,9 +249,26 @@ export class Execution implements Importer {
     });
   }
 
+  /** The template fails with its library, but runs first: it may be the one that generates what the library imports. */
+  #tryLibrary(addExports: () => MaybePromise<void>): MaybePromise<void> {
+    const note = (thrown: unknown): void => {
+      if (this.needsIsolation) throw thrown;
+      this.#libraryFault ??= this.tracer.diagnose(thrown);
+    };
+    try {
+      const added = this.tracer.at(startOf(this.sandbox.settings.libraries.from), addExports);
+      return added instanceof Promise ? added.catch(note) : added;
+    } catch (thrown) {
+      return note(thrown);
+    }
+  }
+
   #obey({ name, value, location }: Directive, addExports: () => MaybePromise<void>): MaybePromise<void> {
     if (name === "Import") return addExports();
-    if (name === "Assembly" && !/^presharp(\/|$)/.test(value)) this.#loader.resolve(value, location.file, "import");
+    // A package may have no main module: only subpaths, types or a command.
+    if (name === "Assembly" && !/^presharp(\/|$)/.test(value) && !installedPackage(value, location.file)) {
+      this.#loader.resolve(value, location.file, "import");
+    }
     if (name === "Input") {
       const folder = path.dirname(location.file);
       const literal = this.reader.record(path.resolve(folder, value));

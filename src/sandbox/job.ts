@@ -43,6 +43,8 @@ export interface JobResult {
   ownFile?: string;
   inputs: Inputs;
   diagnostics: Diagnostic[];
+  /** It has an error only because a library did not load. What it wrote may be what that library lacks. */
+  isProvisional?: boolean;
   /** The process that ran it may no longer be as it started. */
   altersProcess?: boolean;
 }

@@ -7,7 +7,7 @@ import { suggestion } from "../diagnostics/suggest.js";
 import { wholeFile } from "../regions/template-text.js";
 import { tokensOf } from "../script/scanner.js";
 import { sourceKind } from "../template/kinds.js";
-import { Program } from "../template/program.js";
+import { Program, type Origins } from "../template/program.js";
 import type { Dialect } from "./transpile.js";
 import { DECORATOR_HELPERS } from "./decorators.js";
 import type { Scope } from "./globals.js";
@@ -52,13 +52,13 @@ export class Modules {
     this.#importer = importer;
   }
 
-  import(specifier: string, from: Module, sync: boolean): MaybePromise<Exports> {
+  import(specifier: string, from: Module, sync: boolean, origins?: Origins): MaybePromise<Exports> {
     if (/^presharp(\/|$)/.test(specifier)) {
       const pure = ownPureModule(specifier, this.#importer.api);
       if (!pure) this.#importer.beforeImpure();
       return pure ?? importOwnModule(specifier, sync);
     }
-    const id = this.resolve(specifier, from.file, "import");
+    const id = this.resolve(specifier, origins?.get(specifier) ?? from.file, "import");
     return this.#isForNode(id) ? importWithNode(id, sync) : this.importFile(id, from, sync);
   }
 
@@ -76,10 +76,10 @@ export class Modules {
   }
 
   /** What transpiled `import` and `export` declarations call. With `strict`, a missing export is an error. */
-  hooks(module: Module, sync: boolean, strict: boolean): Scope {
+  hooks(module: Module, sync: boolean, strict: boolean, origins?: Origins): Scope {
     const { file, exports } = module;
     const importStatically = (specifier: string, wanted?: { importedNames?: string[] }): MaybePromise<Exports> =>
-      after(this.import(specifier, module, sync), (found) => {
+      after(this.import(specifier, module, sync, origins), (found) => {
         if (strict) requireExports(specifier, found, wanted?.importedNames ?? []);
         return found;
       });
@@ -94,7 +94,10 @@ export class Modules {
     };
     return new Map<string, unknown>([
       [MODULE_HOOKS.import, importStatically],
-      [MODULE_HOOKS.dynamicImport, async (specifier: unknown) => this.import(String(specifier), module, false)],
+      [
+        MODULE_HOOKS.dynamicImport,
+        async (specifier: unknown) => this.import(String(specifier), module, false, origins),
+      ],
       [MODULE_HOOKS.exports, exports],
       [MODULE_HOOKS.exportAll, exportAll],
       [MODULE_HOOKS.meta, { url: pathToFileURL(file).href, filename: file, dirname: path.dirname(file), resolve }],
@@ -173,10 +176,10 @@ export class Modules {
   }
 
   /** Also for ES modules, because TypeScript that is compiled to CommonJS uses them beside `import`. */
-  commonJsNames(module: Module): Scope {
+  commonJsNames(module: Module, origins?: Origins): Scope {
     const require = (specifier: string): unknown => {
       if (/^presharp(\/|$)/.test(specifier)) return this.import(specifier, module, true);
-      const id = this.resolve(specifier, module.file, "require");
+      const id = this.resolve(specifier, origins?.get(specifier) ?? module.file, "require");
       if (this.#isForNode(id)) return requireWithNode(id);
       return after(this.#load(id, module, true), (loaded) => (loaded.commonJs ?? loaded).exports);
     };

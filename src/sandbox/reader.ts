@@ -23,7 +23,10 @@ export class Reader {
 
   /** Returns the real path. */
   record(file: string): string {
-    const real = realPath(file);
+    return this.recordReal(realPath(file));
+  }
+
+  recordReal(real: string): string {
     this.#files.add(real);
     return real;
   }

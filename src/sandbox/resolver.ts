@@ -2,21 +2,17 @@ import path from "node:path";
 import type { NapiResolveOptions, ResolveResult, ResolverFactory, TsconfigResult } from "oxc-resolver";
 import { Problem } from "../diagnostics/diagnostic.js";
 import { load } from "../load.js";
+import { leadsToFile } from "../workspace/disk.js";
+import { realPath } from "../workspace/paths.js";
+import { EXTENSIONS, isPath, packageCandidates, projectCandidates, SOURCES_OF } from "./candidates.js";
 import type { Reader } from "./reader.js";
-
-const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".json"];
-const SOURCES_OF: Record<string, string[]> = {
-  ".js": [".ts", ".tsx", ".js", ".jsx"],
-  ".jsx": [".tsx", ".jsx"],
-  ".mjs": [".mts", ".mjs"],
-  ".cjs": [".cts", ".cjs"],
-};
 
 export type Style = "import" | "require";
 
 /** Finds modules as the project's own code does. It caches what it sees of the disk, so it lasts one run. */
 export class Resolver {
   readonly #resolvers = new Map<string, ResolverFactory>();
+  readonly #realPaths = new Map<string, string>();
 
   /** Gives a real path. */
   resolve(specifier: string, from: string, style: Style, reader: Reader): string {
@@ -29,12 +25,20 @@ export class Resolver {
       first.path ??
       this.#attempt(specifier, from, style, false).path ??
       this.#attempt(specifier, from, style === "import" ? "require" : "import", false).path;
-    if (found !== undefined && reader.view.changes.get(reader.record(found)) !== null) return found;
 
-    // The resolver sees only the disk, and the file may be one that this run is about to make.
-    for (const candidate of candidates(specifier, from, tsconfig)) {
-      const real = reader.record(candidate);
-      if (reader.view.changes.get(real)) return real;
+    // The resolver sees only the disk, and this run may be about to make a better match, or to delete that one.
+    const { changes } = reader.view;
+    const candidates = projectCandidates(specifier, from, tsconfig);
+    const record = (file: string): string => reader.recordReal(this.#realPath(file));
+    if (found !== undefined && changes.get(record(found)) !== null) {
+      const better = candidates.slice(0, Math.max(0, candidates.indexOf(found)));
+      return better.map(record).find((real) => changes.get(real)) ?? found;
+    }
+    const conditions = tsconfig?.tsconfig.compilerOptions.customConditions ?? [];
+    candidates.push(...packageCandidates(specifier, from, [...conditions, "node", style]));
+    for (const candidate of candidates) {
+      const real = record(candidate);
+      if (changes.has(real) ? changes.get(real) : found !== undefined && leadsToFile(real)) return real;
     }
     const cause = first.error && !first.error.startsWith("Cannot find module") ? ` (${first.error})` : "";
     const mend = isPath(specifier)
@@ -49,6 +53,12 @@ export class Resolver {
     } catch {
       return null;
     }
+  }
+
+  #realPath(file: string): string {
+    let real = this.#realPaths.get(file);
+    if (real === undefined) this.#realPaths.set(file, (real = realPath(file)));
+    return real;
   }
 
   #attempt(specifier: string, from: string, style: Style, useTsconfig: boolean): ResolveResult {
@@ -70,28 +80,4 @@ export class Resolver {
     }
     return resolver;
   }
-}
-
-function isPath(specifier: string): boolean {
-  return /^\.\.?(\/|$)/.test(specifier) || path.isAbsolute(specifier);
-}
-
-function candidates(specifier: string, from: string, tsconfig: TsconfigResult | null): string[] {
-  const { paths = {}, baseUrl } = tsconfig?.tsconfig.compilerOptions ?? {};
-  const bases = isPath(specifier) ? [path.resolve(path.dirname(from), specifier)] : [];
-  for (const [pattern, targets] of isPath(specifier) ? [] : Object.entries(paths)) {
-    const [before = "", after] = pattern.split("*");
-    if (after === undefined ? specifier !== before : !specifier.startsWith(before) || !specifier.endsWith(after))
-      continue;
-    const middle = specifier.slice(before.length, specifier.length - (after?.length ?? 0));
-    bases.push(...targets.map((target) => path.resolve(target.replace("*", () => middle))));
-  }
-  if (baseUrl !== undefined && !isPath(specifier)) bases.push(path.resolve(baseUrl, specifier));
-
-  return bases.flatMap((base) => {
-    const extension = path.extname(base);
-    const sources = SOURCES_OF[extension]?.map((source) => base.slice(0, -extension.length) + source);
-    const endings = [...EXTENSIONS, ...EXTENSIONS.map((each) => `${path.sep}index${each}`)];
-    return sources ?? [base, ...endings.map((ending) => base + ending)];
-  });
 }

@@ -57,6 +57,11 @@ export function parseDirective(tag: Tag): Directive | undefined {
   }
   if (!directive?.value.trim())
     throw problem(`${name} needs a ${attribute}. Write ${usage}.`, tag.start - contentStart);
+  // It would run nothing, and the generator's files would be deleted as no longer produced.
+  const [, uncalled] = (name === "EntryPoint" && /^\s*([\p{ID_Continue}$.]+)[\s;]*$/u.exec(directive.value)) || [];
+  if (uncalled !== undefined) {
+    throw problem(`This statement calls nothing. Write "${uncalled}()".`, directive.valueStart - contentStart);
+  }
   return directive;
 }
 

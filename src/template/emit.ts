@@ -51,6 +51,7 @@ export function emit({ file, firstLine, pieces }: Expanded, entryPoint?: Directi
       program.add("\n", template, piece.contentStart + piece.content.length);
     }
   }
+  program.origins = imports.origins;
   if (entryPoint) emitEntryPoint(program, entryPoint);
   return program;
 }

@@ -12,12 +12,16 @@ export interface Span {
   copied: boolean;
 }
 
+/** The file that names each package or alias. An included one may have other packages, and another tsconfig. */
+export type Origins = Map<string, string>;
+
 /** TypeScript made from a template, and the way back from each of its characters to the user's file. */
 export class Program {
   code = "";
   /** Only the parts that the user wrote as code. */
   userCode = "";
   readonly spans: Span[] = [];
+  origins: Origins | undefined;
   readonly file: string;
   readonly pieces: Piece[];
   /** Where the template begins in that file. */

@@ -1,5 +1,8 @@
 import path from "node:path";
 import type { Token } from "../script/scanner.js";
+import type { Origins } from "./program.js";
+
+const RELATIVE = /^\.\.?(\/|$)/;
 
 /** A change to a tag's code. */
 export interface Rewrite {
@@ -10,6 +13,7 @@ export interface Rewrite {
 
 /** Makes an included file's imports work in the scope of the file that includes it. */
 export class ImportRewriter {
+  origins: Origins | undefined;
   readonly #root: string;
   /** The file that first imported each binding. */
   readonly #importers = new Map<string, string>();
@@ -27,8 +31,13 @@ export class ImportRewriter {
       if (token.kind !== "string") continue;
       const before = tokens[index - 1]?.text;
       const isDynamic = before === "(" && clauseStart === index - 1;
-      if (before !== "from" && before !== "import" && !isDynamic) continue;
+      const isRequired = before === "(" && clauseStart === index - 4 && tokens[index - 2]?.text === "require";
+      if (before !== "from" && before !== "import" && !isDynamic && !isRequired) continue;
       const specifier = this.rebase(file, token.text.slice(1, -1));
+      // Where the root names it too, the root's own meaning stands.
+      if (!RELATIVE.test(specifier) && (file === this.#root || !this.origins?.has(specifier))) {
+        (this.origins ??= new Map()).set(specifier, file);
+      }
       if (before === "from" && clauseStart !== undefined) {
         rewrites.push(...this.#spareRepeats(file, specifier, tokens.slice(clauseStart, index)));
       }
@@ -40,7 +49,7 @@ export class ImportRewriter {
 
   /** A specifier written in `file`, as the root file would write it. */
   rebase(file: string, specifier: string): string {
-    if (!/^\.\.?(\/|$)/.test(specifier) || path.dirname(file) === path.dirname(this.#root)) return specifier;
+    if (!RELATIVE.test(specifier) || path.dirname(file) === path.dirname(this.#root)) return specifier;
     return specifierOf(path.resolve(path.dirname(file), specifier), path.dirname(this.#root));
   }
 

@@ -1,7 +1,8 @@
 import path from "node:path";
+import type { Task } from "fast-glob";
 import { load } from "../load.js";
 import { leadsToFile, readFile } from "./disk.js";
-import { byCodePoint, LOCK_NAME, relativePath, TEMPORARY_NAME } from "./paths.js";
+import { byCodePoint, isInside, LOCK_NAME, realPath, relativePath, TEMPORARY_NAME } from "./paths.js";
 
 export interface Glob {
   /** The folder that the patterns start from. */
@@ -34,10 +35,14 @@ export class FileView {
       const file = path.resolve(glob.folder, name);
       if (dirent.isFile() || (dirent.isSymbolicLink() && leadsToFile(file))) found.add(file);
     }
-    const matches = globMatcher(glob);
-    for (const [file, content] of this.changes) {
-      if (content === null) found.delete(file);
-      else if (matches(file)) found.add(file);
+    if (this.changes.size > 0) {
+      const listingsOf = globLister(glob);
+      for (const [file, content] of this.changes) {
+        for (const listed of listingsOf(file)) {
+          if (content === null) found.delete(listed);
+          else found.add(listed);
+        }
+      }
     }
     return [...found]
       .filter((file) => !isOwnFile(file))
@@ -48,22 +53,44 @@ export class FileView {
 
 /** Tells whether a glob would list a file, were it there. */
 export function globMatcher(glob: Glob): (file: string) => boolean {
+  const listingsOf = globLister(glob);
+  return (file) => !isOwnFile(file) && listingsOf(file).length > 0;
+}
+
+/** The paths by which a glob's walks would come to a real path. A walk may start above its folder, or behind a link. */
+function globLister(glob: Glob): (file: string) => string[] {
   const picomatch = load<typeof import("picomatch")>("picomatch");
-  const isNegative = (pattern: string): boolean => pattern.startsWith("!") && pattern[1] !== "(";
-  const negatives = glob.patterns.filter(isNegative).map((pattern) => pattern.slice(1));
-  const ignore = [...ignoredBy(glob), ...negatives.flatMap((pattern) => [pattern, `${pattern}/**`])];
-  const isIgnored = picomatch(ignore, { dot: true });
-  const isListed = picomatch(glob.patterns.filter((pattern) => !isNegative(pattern)));
-  return (file) => {
-    const names = [relativePath(glob.folder, file), file.replaceAll(path.sep, "/")];
-    const name = glob.patterns.some((pattern) => path.isAbsolute(pattern)) ? names : names.slice(0, 1);
-    return !isOwnFile(file) && name.some((each) => isListed(each) && !isIgnored(each));
-  };
+  const walks = tasksOf(glob.patterns, ignoredBy(glob)).map(({ base, positive, negative }) => {
+    const start = path.resolve(glob.folder, base);
+    const ignore = negative.flatMap((pattern) => [pattern, `${pattern.replace(/\/$/, "")}/**`]);
+    return {
+      prefix: base === "." ? "" : `${base.replace(/\/$/, "")}/`.replace(/^\.\//, ""),
+      start,
+      realStart: realPath(start),
+      isListed: picomatch(positive),
+      isIgnored: picomatch(ignore, { dot: true }),
+    };
+  });
+  return (file) =>
+    walks.flatMap(({ prefix, start, realStart, isListed, isIgnored }) => {
+      if (!isInside(realStart, file)) return [];
+      const below = relativePath(realStart, file);
+      return isListed(prefix + below) && !isIgnored(prefix + below) ? [path.join(start, below)] : [];
+    });
+}
+
+function tasksOf(patterns: string[], ignore: string[] = []): Task[] {
+  return load<typeof import("fast-glob")>("fast-glob").generateTasks(patterns, { ignore });
 }
 
 function ignoredBy({ patterns }: Glob): string[] {
   const named = patterns.some((pattern) => !pattern.startsWith("!") && pattern.includes("node_modules"));
-  return named ? ["**/.git/**"] : ["**/.git/**", "**/node_modules/**"];
+  // `**` never stands for `..`, so each way up needs a pattern of its own.
+  const waysUp = tasksOf(patterns).map(({ base }) => /^(.*\/)?\.\.(\/|$)/.exec(`${base}/`)?.[0] ?? "");
+  const { escapePath } = load<typeof import("fast-glob")>("fast-glob").posix;
+  return [...new Set(["", ...waysUp])].flatMap((way) =>
+    (named ? [".git"] : [".git", "node_modules"]).map((folder) => `${way && escapePath(way)}**/${folder}/**`),
+  );
 }
 
 /** Listing these would make a run change its own result. */

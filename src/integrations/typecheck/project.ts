@@ -76,10 +76,18 @@ export function projectOf(
   ];
 
   const resolveAsRun = runTimeResolver(units, sandbox);
+  // An included file's packages and aliases are found from its own folder.
+  const includes = new Map(
+    units.flatMap(({ program: { file, origins = [] } }) =>
+      [...origins].map(([specifier, origin]) => [`${path.dirname(file)}\0${specifier}`, origin] as const),
+    ),
+  );
   const moduleResolver = api.createModuleResolver(options, {
-    resolveModuleName(specifier, folder, mode, where) {
+    resolveModuleName(specifier, named, mode, where) {
       const own = ownTypes(specifier);
       if (own !== undefined) return { resolvedFileName: own };
+      const include = includes.get(`${path.resolve(named)}\0${specifier}`);
+      const folder = include === undefined ? named : path.dirname(include);
       const file = resolveAsRun(specifier, path.resolve(folder));
       if (file !== undefined && /\.([cm]?ts|tsx|json)$/.test(file)) return { resolvedFileName: file };
       // For JavaScript there may be declarations, which TypeScript knows how to find.
