@@ -51,6 +51,7 @@ test("an include from another package imports that package's dependencies and al
     "lib/tsconfig.json": '{ "compilerOptions": { "paths": { "~/*": ["./src/*"] } } }',
     "lib/src/unit.ts": 'export const unit = "px";',
     "lib/node_modules/dep/index.js": "exports.value = 3;",
+    "lib/node_modules/dep/index.d.ts": "export const value: number;",
     "lib/_part.presharp": `${printing("dep")}<% import { unit } from "~/unit" %><%= unit %>`,
     "app/a.txt.presharp": '<%@ Include Path="../lib/_part.presharp" %>',
   });

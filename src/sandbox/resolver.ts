@@ -1,4 +1,3 @@
-import path from "node:path";
 import type { NapiResolveOptions, ResolveResult, ResolverFactory, TsconfigResult } from "oxc-resolver";
 import { Problem } from "../diagnostics/diagnostic.js";
 import { load } from "../load.js";
