@@ -309,6 +309,25 @@ describe("its own writes", () => {
     expect(await watch.ranAfter(change)).toEqual(["a.ts", "b.txt.presharp"]);
   });
 
+  test.each([
+    ["a new folder", {}],
+    ["an ignored folder", { ".gitignore": "out\n", "out/deep/old.txt": "" }],
+    ["a new folder in an ignored one", { ".gitignore": "out\n", "out/old.txt": "" }],
+  ])("in %s that a template lists start no other run", async (_, files) => {
+    const [folder, watch] = await watching(files);
+    const writing = (name) => `<% PreSharp.glob("out/**"); PreSharp.setOutput("${name}") %><%= Math.random() %>`;
+    for (const change of [
+      () => folder.write({ "a.presharp": writing("out/deep/a.txt") }),
+      () => folder.write({ "a.presharp": writing("out/other/a.txt") }),
+    ]) {
+      expect(await watch.ranAfter(change)).toEqual(["a.presharp"]);
+    }
+    folder.write({ "a.presharp": '<% PreSharp.setOutput("out/other/a.txt") %>a' });
+    await watch.holds("out/other/a.txt", "a");
+    const removal = () => fs.renameSync(folder.path("out"), project().path("out"));
+    expect(await watch.ranAfter(removal)).toEqual(["a.presharp"]);
+  });
+
   test("run the templates that read them", async () => {
     const [folder, watch] = await watching({
       "a.txt.presharp": reading("b.txt"),
@@ -406,6 +425,13 @@ describe("an edit during a run", () => {
     folder.write({ "a.txt.presharp": gated(outside.path("d.txt")) });
     await inTheMiddle(folder, () => fs.rmSync(outside.path("d.txt")));
     await watch.reports("PS4001");
+  });
+
+  test("is not missed when it is to a package that was not yet known", async () => {
+    const [folder] = await watching({ "d.txt": "", "node_modules/pkg/index.js": "exports.v = 1;" });
+    folder.write({ "a.txt.presharp": `<% import { v } from "pkg" %><%= v %>${gated("d.txt")}` });
+    await inTheMiddle(folder, () => folder.write({ "node_modules/pkg/index.js": "exports.v = 2;" }));
+    await until(() => expect(folder.read("a.txt").trim()).toBe("2"));
   });
 
   test("is kept when it is to the file being generated", async () => {

@@ -25,6 +25,8 @@ export interface Report {
 }
 
 export interface Hooks extends Pick<Context, "onProgress"> {
+  /** Told what the run will change, before it touches the disk. */
+  onCommit?: (pending: Change[]) => void;
   /** Asked before each source's files are written. False ends the run there. */
   mayWrite?: () => Promise<boolean> | boolean;
   /** Sees the files as they will be, before any is written. A report that it gives takes the place of this run. */
@@ -60,7 +62,7 @@ export async function runPipeline(
   settings: Settings,
   discovery: Discovery,
   executor: Executor,
-  { onProgress, mayWrite = () => true, onSettled }: Hooks = {},
+  { onProgress, onSettled, onCommit, mayWrite = () => true }: Hooks = {},
 ): Promise<Report> {
   const onFile = onProgress && ((done: number, file: string) => onProgress(done, discovery.candidates.size, file));
   const { sources, ledger, gone, diagnostics: unread } = gather(discovery, settings, onFile);
@@ -71,7 +73,10 @@ export async function runPipeline(
   const complete = (more: Diagnostic[]): Diagnostic[] => withSourceLines(more, readSource, settings.encoding);
   const before = [...diagnostics, ...complete(unread)];
 
-  if (!settings.check) sweep(discovery.temporaries);
+  if (!settings.check) {
+    onCommit?.(pendingChanges(steps, ledger));
+    sweep(discovery.temporaries);
+  }
   const { changes, diagnostics: unwritten } = settings.check
     ? { changes: pendingChanges(steps, ledger), diagnostics: [] }
     : await commit(steps, ledger, settings, mayWrite);

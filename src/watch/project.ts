@@ -2,22 +2,25 @@ import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Settings } from "../config/settings.js";
 import { draftOf } from "../pipeline/draft.js";
-import type { Report } from "../pipeline/run.js";
+import type { Hooks, Report } from "../pipeline/run.js";
 import type { Discovery } from "../workspace/discover.js";
 import { readFile, sameContent } from "../workspace/disk.js";
 import { LOCK_NAME } from "../workspace/paths.js";
 import { scan } from "../workspace/scan.js";
 import type { Change } from "../workspace/write.js";
 import { Coverage } from "./coverage.js";
+import { Footprint } from "./footprint.js";
 import { History } from "./history.js";
-import { isNewerThan, type Difference, type Snapshot } from "./snapshot.js";
+import type { Difference, Snapshot } from "./snapshot.js";
 import { Tree } from "./tree.js";
 
 /** What a template may have been reading when it was cut off. */
 const LIKELY_INPUT = /\.([cm]?[jt]sx?|presharp|json[c5]?|ya?ml|toml|[ct]sv|xml|sql)$/;
 
+const INSTALLED = `${path.sep}node_modules${path.sep}`;
+
 /** Runs the pipeline on some files. */
-export type Runner = (discovery: Discovery) => Promise<Report>;
+export type Runner = (discovery: Discovery, onCommit: Hooks["onCommit"]) => Promise<Report>;
 
 /** The templates under one config. It decides which of them a change concerns, and runs those. */
 export class Project {
@@ -26,6 +29,8 @@ export class Project {
   readonly settings: Settings;
   /** Whether a run changed the config, or found it changed. */
   isOutdated = false;
+  /** Whether an installed module has changed since a template loaded it. Node never reads one twice. */
+  hasStalePackages = false;
   readonly #configFiles: Set<string>;
   readonly #snapshot: Snapshot;
   readonly #runner: Runner;
@@ -72,32 +77,38 @@ export class Project {
       // Sources that feed each other run together, where they settle or are found never to.
       const isCycle = [...due].some((file) => ran.has(file));
       const files = new Set([...due, ...this.history.held, ...(isCycle ? ran : [])]);
-      const started = Date.now();
-      const report = await this.#run(files);
+      const footprint = new Footprint(this.#snapshot, this.settings.root);
+      const report = await this.#run(files, footprint);
       for (const { source } of report.outcomes) ran.add(source.file);
-      due = this.#dueAfterRun(files, report, started);
+      due = this.#dueAfterRun(files, report, footprint);
     }
   }
 
-  async #run(files: Set<string>): Promise<Report> {
+  async #run(files: Set<string>, footprint: Footprint): Promise<Report> {
     const { found } = this.tree;
     const candidates = [...files].flatMap((file) => found.candidates.get(file) ?? []);
     this.#walkDiagnostics = found.diagnostics;
-    const report = await this.#runner({
+    const discovery: Discovery = {
       ...found,
       candidates: new Map(candidates.map((candidate) => [candidate.file, candidate])),
       temporaries: found.temporaries.splice(0),
       // A source that is missing and not yet due may be in the middle of being saved.
       covers: (file) => found.covers(file) && (files.has(file) || !this.history.sources.has(file)),
-    });
+    };
+    const report = await this.#runner(discovery, (pending) => footprint.beforeWriting(pending));
     this.history.record(files, report, this.settings.check);
     this.#onRun(report);
     return report;
   }
 
   /** Takes in what a run wrote, and starts to follow what it read. */
-  #dueAfterRun(ran: Set<string>, { changes }: Report, started: number): Set<string> {
-    const own = changes.map(({ file, before, after }) => ({ file, cameOrWent: !before || !after }));
+  #dueAfterRun(ran: Set<string>, { changes }: Report, footprint: Footprint): Set<string> {
+    const folders = footprint.foldersThatCameOrWent();
+    this.#snapshot.look(folders);
+    const own = [
+      ...changes.map(({ file, before, after }) => ({ file, cameOrWent: !before || !after })),
+      ...folders.map((file) => ({ file, cameOrWent: true })),
+    ];
     const ownFiles = new Set(own.map(({ file }) => file));
     const written = this.settings.check ? [] : changes;
     const taken = this.tree.update(this.settings.check ? [] : own).filter((file) => !ownFiles.has(file));
@@ -108,9 +119,9 @@ export class Project {
 
     // The sources that ran saw the files as they are now, unless these changed before their folder was followed.
     const found = this.#contentsOf(arrivals).filter(({ file }) => !ownFiles.has(file));
-    const recent = found.filter(({ file }) => isNewerThan(started, file));
+    const recent = found.filter(({ file }) => footprint.wasChangedByOthers(file));
     const due = this.#dueAfter([...overwritten, ...recent], [...taken, ...this.tree.update(overwritten)]);
-    for (const source of this.#readersOfFolders(arrivals.filter((folder) => isNewerThan(started, folder)))) {
+    for (const source of this.#readersOfFolders(arrivals.filter((folder) => footprint.wasChangedByOthers(folder)))) {
       due.add(source);
     }
     for (const difference of [...own.filter(({ file }) => path.basename(file) !== LOCK_NAME), ...found]) {
@@ -125,6 +136,9 @@ export class Project {
   }
 
   #dueAfter(differences: Difference[], taken: string[]): Set<string> {
+    this.hasStalePackages ||= differences.some(
+      (difference) => difference.file.includes(INSTALLED) && this.history.affectedBy(difference).length > 0,
+    );
     const due = new Set(differences.flatMap((difference) => this.history.affectedBy(difference)));
     for (const file of new Set([...differences.map((difference) => difference.file), ...taken])) {
       if (this.history.sources.has(file) || this.history.held.has(file) || this.#isNewSource(file)) due.add(file);

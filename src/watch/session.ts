@@ -4,16 +4,14 @@ import { CONFIG_NAMES } from "../config/read.js";
 import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
 import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { BIOME_CONFIG, PRETTIER_CONFIG } from "../integrations/format/detect.js";
-import { failedReport, runPipeline, type Report } from "../pipeline/run.js";
+import { failedReport, runPipeline, type Hooks, type Report } from "../pipeline/run.js";
 import { Executor } from "../sandbox/executor.js";
 import { discover, type Discovery } from "../workspace/discover.js";
 import { foldersUp, gitRootOf, isInside, realPath } from "../workspace/paths.js";
 import { Coverage } from "./coverage.js";
 import { placesOf } from "./history.js";
-import { Project } from "./project.js";
+import { Project, type Runner } from "./project.js";
 import { isNewerThan, Snapshot, type Difference, type Observer } from "./snapshot.js";
-
-const INSTALLED = `${path.sep}node_modules${path.sep}`;
 
 export interface SessionOptions {
   observer?: Observer | undefined;
@@ -85,11 +83,7 @@ export class Session {
     if (this.#isClosed) return;
     const differences = this.#snapshot.look(files);
     if (this.#needsLoading(differences)) await this.#load();
-    else if (differences.length > 0) {
-      // Node never reads an installed module twice.
-      if (differences.some(({ file }) => file.includes(INSTALLED) && this.reliesOn(file))) this.#replaceExecutor();
-      await this.#project?.react(differences);
-    }
+    else if (differences.length > 0) await this.#project?.react(differences);
     // Only once, because a config that is generated might never settle.
     if (this.#project?.isOutdated) await this.#load();
     if (this.#project) this.#project.isOutdated = false;
@@ -110,7 +104,7 @@ export class Session {
     const settings = await this.#readSettings();
     this.#failure = undefined;
     this.#replaceExecutor();
-    const run = (discovery: Discovery): Promise<Report> => this.#run(settings, discovery);
+    const run: Runner = (discovery, onCommit) => this.#run(settings, discovery, onCommit);
     this.#project = new Project(settings, this.#configFiles, this.#snapshot, run, this.#onRun);
     await this.#project.runAll();
   }
@@ -136,10 +130,15 @@ export class Session {
     return files.filter((file) => arrivals.has(path.dirname(file)));
   }
 
-  async #run(settings: Settings, discovery: Discovery): Promise<Report> {
+  async #run(settings: Settings, discovery: Discovery, onCommit: Hooks["onCommit"]): Promise<Report> {
     if (this.#isClosed) return { outcomes: [], changes: [], diagnostics: [] };
+    if (this.#project?.hasStalePackages) {
+      this.#project.hasStalePackages = false;
+      this.#replaceExecutor();
+    }
     try {
       return await runPipeline(settings, discovery, this.#executor, {
+        onCommit,
         mayWrite: () => {
           this.#isWriting = true;
           return !this.#isClosed;
