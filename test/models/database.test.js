@@ -15,6 +15,58 @@ const listing = (source) =>
     `<%= (await loadDatabase(${source})).entities.map((e) => e.name).join() %>`,
   );
 
+const columnsOf = ({ entities }) => Object.fromEntries(entities.map((each) => [each.name, names(each.properties)]));
+
+describe("SQLite's virtual tables", () => {
+  const dumped = (name, sql) =>
+    `INSERT INTO sqlite_schema(type,name,tbl_name,rootpage,sql)VALUES('table','${name}','${name}',0,'${sql}');`;
+
+  test("have the columns that their arguments name, also without their module", async () => {
+    const model = await load(`
+      create virtual table "a ""b""" using FTS4(title varchar(5, 1), "the ""body""", tokenize=porter, prefix="2,4");
+      create virtual table bare using fts3;
+      create virtual table if not exists old using rtree(id, low, high, +label text);
+      alter table old rename to boxes;
+      create virtual table gone using vec0(embedding float[4]);
+      drop table gone;
+      create table if not exists 'boxes_node'(nodeno integer primary key, data);
+      create table boxes_notes(text);
+      create table 'late_data'(id integer primary key, block blob);
+      create virtual table late using fts5(body);`);
+    expect(columnsOf(model)).toEqual({
+      'a "b"': ["title", 'the "body"'],
+      bare: ["content"],
+      boxes: ["id", "low", "high", "label"],
+      boxes_notes: ["text"],
+      late: ["body"],
+    });
+    const types = named(model.entities, "boxes").properties.map(({ type }) => type);
+    expect(types).toEqual(["number", "number", "number", "unknown"]);
+  });
+
+  test("are read from a dump and from a file, without the tables that hold their data", async () => {
+    const script = lines(
+      "PRAGMA writable_schema=ON;",
+      dumped("notes", "CREATE VIRTUAL TABLE notes USING fts4(body, tokenize=''porter'')"),
+      "CREATE TABLE IF NOT EXISTS 'notes_content'(docid INTEGER PRIMARY KEY, 'c0body');",
+      "CREATE VIEW bodies AS SELECT body FROM notes;",
+    );
+    const file = project().path("app.db");
+    const database = new sqlite.Database(file);
+    database.exec(script);
+    database.close();
+    for (const model of [await load(script), await loadDatabase(file)]) {
+      expect(columnsOf(model)).toEqual({ bodies: ["body"], notes: ["body"] });
+    }
+  });
+
+  test("of an unknown module can be left out of a script", async () => {
+    const script = "create table a(id); create virtual table near using vec0(embedding float[4]);";
+    await expect(load(script)).rejects.toThrow('exclude: ["near"]');
+    expect(columnsOf(await load(script, { exclude: "near" }))).toEqual({ a: ["id"] });
+  });
+});
+
 describe("SQLite", () => {
   test("tables that are only in the write-ahead log are read, and no file is touched", async () => {
     const folder = project();

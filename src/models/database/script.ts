@@ -14,7 +14,7 @@ export interface Statement {
 }
 
 const WORD = String.raw`[\w\u0080-\uffff][\w$\u0080-\uffff]*`;
-const QUOTED = `'[^']*'|"[^"]*"`;
+const QUOTED = `(?:'[^']*')+|(?:"[^"]*")+`;
 const TOKENS = {
   sqlite: new RegExp(String.raw`\s+|--.*|/\*[^]*?\*/|${QUOTED}|\[[^\]]*\]|\x60[^\x60]*\x60|${WORD}|[^]`, "y"),
   postgres: new RegExp(
@@ -23,8 +23,11 @@ const TOKENS = {
   ),
 };
 
+const BLANK = /^(\s|--|\/\*)/;
+
 /** Statements that change rows, transactions or the server, and never the schema. */
-const NOT_DDL = /^(INSERT|REPLACE|UPDATE|DELETE|COPY|TRUNCATE|BEGIN|START|COMMIT|END|VACUUM|ANALYZE|GRANT|REVOKE)\b/;
+const NOT_DDL =
+  /^(INSERT(?! INTO SQLITE_(SCHEMA|MASTER) )|REPLACE|UPDATE|DELETE|COPY|TRUNCATE|BEGIN|START|COMMIT|END|VACUUM|ANALYZE|GRANT|REVOKE)\b/;
 
 /** The statements that define a schema, in a script as it is saved for psql or the sqlite3 shell. */
 export function* statementsOf(script: Script, dialect: keyof typeof TOKENS): Generator<Statement> {
@@ -35,7 +38,7 @@ export function* statementsOf(script: Script, dialect: keyof typeof TOKENS): Gen
     const token = tokenAt(text, position, TOKENS[dialect]);
     const offset = position;
     position += token.length || 1;
-    if (/^(\s|--|\/\*)/.test(token)) continue;
+    if (BLANK.test(token)) continue;
     if (words.length === 0) start = offset;
 
     if (token === (dialect === "postgres" ? "\\" : ".") && words.length === 0) {
@@ -54,6 +57,11 @@ export function* statementsOf(script: Script, dialect: keyof typeof TOKENS): Gen
       words.push(token.length > 1 && /['"`\]$]$/.test(token) ? "?" : token.toUpperCase());
     }
   }
+}
+
+/** Those of a SQLite statement, without white space and comments. */
+export function tokensOf(sql: string): string[] {
+  return (sql.match(new RegExp(TOKENS.sqlite.source, "g")) ?? []).filter((token) => !BLANK.test(token));
 }
 
 export function statementFailed(script: Script, offset: number, thrown: unknown, advice = ""): Problem {

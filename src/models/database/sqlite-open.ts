@@ -6,7 +6,8 @@ import { messageOf, Problem } from "../../diagnostics/diagnostic.js";
 import { load } from "../../load.js";
 import { readIfPresent } from "../input.js";
 import type { Schema } from "./schema.js";
-import { type Script, statementFailed, statementsOf } from "./script.js";
+import { type Script, type Statement, statementFailed, statementsOf, tokensOf } from "./script.js";
+import { createStandIn, replaceUnopenable } from "./sqlite-virtual.js";
 import { readSqlite } from "./sqlite.js";
 
 /** By its name too, so that a damaged or encrypted database is not reported as a bad script. */
@@ -26,6 +27,7 @@ export function readSqliteFile(file: string, bytes: Buffer): Schema {
     return withDatabase(copy, (database) => {
       // Without shared memory, a write-ahead log opens only under an exclusive lock.
       database.exec("pragma locking_mode = exclusive");
+      replaceUnopenable(database);
       return readSqlite(database);
     });
   } catch (thrown) {
@@ -41,17 +43,35 @@ const SKIPPED = /^(ATTACH|DETACH|CREATE TABLE (IF NOT EXISTS )?SQLITE_\w+)\b/;
 export function readSqliteScripts(scripts: Script[]): Schema {
   return withDatabase(":memory:", (database) => {
     for (const script of scripts) {
-      for (const { sql, offset, outline } of statementsOf(script, "sqlite")) {
+      for (const statement of statementsOf(script, "sqlite")) {
         try {
-          if (!SKIPPED.test(outline)) database.exec(sql);
+          run(database, statement);
         } catch (thrown) {
           const advice = `It ran in SQLite: for PostgreSQL add { dialect: "postgres" }. MySQL is read from a server.`;
-          throw statementFailed(script, offset, thrown, /syntax|token/.test(messageOf(thrown)) ? advice : "");
+          throw statementFailed(script, statement.offset, thrown, /syntax|token/.test(messageOf(thrown)) ? advice : "");
         }
       }
     }
     return readSqlite(database);
   });
+}
+
+function run(database: Database, { sql, outline }: Statement): void {
+  if (SKIPPED.test(outline)) return;
+  if (outline.startsWith("INSERT ")) {
+    // This is how a dump defines a virtual table.
+    const literal = tokensOf(sql).find((token) => /^'create virtual table/i.test(token));
+    if (literal) createStandIn(database, literal.slice(1, -1).replaceAll("''", "'"));
+    return;
+  }
+  try {
+    database.exec(sql);
+  } catch (thrown) {
+    // `.schema` may print the tables of a module before the virtual table that would make them.
+    const isUnopenable = /no such (module|tokenizer)|shadow table/.test(messageOf(thrown));
+    if (!outline.startsWith("CREATE VIRTUAL ") || !isUnopenable) throw thrown;
+    createStandIn(database, sql);
+  }
 }
 
 function withDatabase(file: string, read: (database: Database) => Schema): Schema {

@@ -2,6 +2,7 @@ import type { Database } from "node-sqlite3-wasm";
 import { groupBy, newProperty } from "../draft.js";
 import type { Property } from "../model.js";
 import { type ForeignKey, idOf, type Schema, sizeOf, type TableInfo } from "./schema.js";
+import { standInsOf } from "./sqlite-virtual.js";
 
 type TableRow = { name: string; type: string; ncol: number };
 type ColumnRow = {
@@ -34,7 +35,9 @@ export function readSqlite(database: Database): Schema {
   const indexes = byOwner<IndexRow>(UNIQUE_INDEXES);
   const keys = byOwner<KeyRow>(FOREIGN_KEYS);
 
-  const tables = (database.all(TABLES) as TableRow[]).map(({ name, type, ncol }): TableInfo => {
+  const { unknown, shadows } = standInsOf(database);
+  const rows = (database.all(TABLES) as TableRow[]).filter(({ name }) => !shadows.has(name));
+  const tables = rows.map(({ name, type, ncol }): TableInfo => {
     const [own, unique] = [columns.get(name) ?? [], indexes.get(name) ?? []];
     const primaryKey = own.filter(({ pk }) => pk > 0).sort((a, b) => a.pk - b.pk);
     // Only the alias of the rowid is a primary key that needs no index.
@@ -47,7 +50,8 @@ export function readSqlite(database: Database): Schema {
       primaryKey: primaryKey.map((column) => column.name),
       uniqueKeys: [...groupBy(unique, ({ id }) => id).values()].map((parts) => parts.map((part) => part.name ?? "")),
       foreignKeys: [],
-      unreadable: ncol === 0 ? "it needs a table, a function or an extension that is missing" : undefined,
+      unreadable:
+        ncol === 0 || unknown.has(name) ? "it needs a table, a function or an extension that is missing" : undefined,
     };
   });
 
