@@ -182,7 +182,7 @@ function defaultOf({ default: expression = "", kind, scale }: Column): unknown {
   if (kind === "boolean") return /^(true|1)$/i.test(text);
   if (kind === "date") return new Date(text);
   if (kind === "json") return JSON.parse(text);
-  if (kind === "list") return text === "{}" ? [] : null;
+  if (["interval", "jsonList", "list"].includes(kind)) return text === "{}" ? [] : null;
   if (kind === "text") return scale === undefined ? text : Number(text).toFixed(scale);
   return kind === "number" || quoted === undefined ? Number(text.replace(/true/i, "1").replace(/false/i, "0")) : text;
 }

@@ -11,7 +11,9 @@ export class KyselyStore<Database> implements Store {
 
   async select(table: Table, where: Row): Promise<Row[]> {
     const order = table.keys.length > 0 ? sql` order by ${identifiers(table.keys)}` : sql``;
-    const query = sql<Row>`select * from ${sql.id(...table.path)} where ${this.#condition(table, where)}${order}`;
+    // By name, because `*` leaves out MySQL's invisible columns.
+    const columns = identifiers(table.columns.map(({ name }) => name));
+    const query = sql<Row>`select ${columns} from ${sql.id(...table.path)} where ${this.#condition(table, where)}${order}`;
     return (await query.execute(this.db)).rows;
   }
 
@@ -62,6 +64,9 @@ export class KyselyStore<Database> implements Store {
     const isSqlite = this.db.getExecutor().adapter instanceof SqliteAdapter;
     if (value === null || value === undefined) return sql`null`;
     if (kind === "json") return sql.val(JSON.stringify(value));
+    if (kind === "jsonList" && Array.isArray(value))
+      return sql.val(value.map((item) => (item === null ? null : JSON.stringify(item))));
+    if (kind === "interval") return sql.val(intervalText(value));
     if (value instanceof Date) return sql.val(isSqlite ? value.toISOString() : value);
     if (value instanceof Uint8Array) return sql.val((globalThis as WithBuffer).Buffer?.from(value) ?? value);
     if (typeof value === "boolean") return sql.val(isSqlite ? Number(value) : value);
@@ -88,6 +93,14 @@ type WithBuffer = { Buffer?: { from(bytes: Uint8Array): unknown } };
 /** Unlike `sql.join`, it may be empty. */
 export function list(parts: RawBuilder<unknown>[]): RawBuilder<unknown> {
   return parts.length > 0 ? sql.join(parts) : sql``;
+}
+
+/** For one interval or a list. PostgreSQL would accept `{"days":1}` too, and read it as another length of time. */
+function intervalText(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(intervalText);
+  if (typeof value !== "object" || value === null) return value;
+  const parts = Object.entries(value).filter(([, count]) => count);
+  return parts.map(([unit, count]) => `${count > 0 ? "+" : ""}${count} ${unit}`).join(" ") || "0";
 }
 
 function identifiers(names: string[]): RawBuilder<unknown> {

@@ -4,7 +4,7 @@ export type Row = Record<string, unknown>;
 
 export interface Column {
   name: string;
-  kind: "text" | "number" | "boolean" | "date" | "json" | "list" | "other";
+  kind: "text" | "number" | "boolean" | "date" | "interval" | "json" | "jsonList" | "list" | "other";
   nullable?: boolean;
   generated?: boolean;
   readonly?: boolean;

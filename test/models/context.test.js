@@ -1,5 +1,5 @@
 import { DummyDriver, Kysely, MssqlAdapter, MssqlQueryCompiler, sql } from "kysely";
-import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { project } from "../support/project.js";
 import { engines } from "./engines.js";
 import { fixture, fixtureText, generate, generateFromDatabase, modulesOf } from "./support.js";
@@ -165,6 +165,30 @@ describe.each(engines)("generated from %s", (engine) => {
     expect([await routines.describe(1), await routines.describe2("1")]).toEqual(["a number", "a text"]);
     expect(await routines.total([1, 2, 3])).toBe(6);
   });
+});
+
+test.runIf(engines.includes("postgres"))("intervals and lists of JSON are read back as they were written", async () => {
+  const script = "create table spans (id int primary key, one interval day to second, many interval[], notes jsonb[])";
+  const database = await generateFromDatabase("postgres", script, ["context", "columns"]);
+  onTestFinished(database.close);
+  const { spans } = (await modulesOf(database.project, "context")).createContext(database.db);
+  const values = {
+    id: 1,
+    one: { days: -2, hours: 3, seconds: 4, milliseconds: 5.5 },
+    many: [{ years: 1, months: 2 }, {}, null],
+    notes: [{ a: 1 }, [1], "text", null],
+  };
+  const row = await spans.add(values);
+  expect(row).toEqual(values);
+  expect(await spans.update(row, row)).toEqual(values);
+});
+
+test.runIf(engines.includes("mysql"))("an invisible column is read", async () => {
+  const script = "create table notes (id int auto_increment invisible primary key, body text)";
+  const database = await generateFromDatabase("mysql", script, ["context"]);
+  onTestFinished(database.close);
+  const { notes } = (await modulesOf(database.project, "context")).createContext(database.db);
+  expect(await notes.add({ body: "a" })).toEqual({ id: 1, body: "a" });
 });
 
 test("an EDMX gives SQL Server's statements, and its routines have stand-ins in the fake", async () => {
