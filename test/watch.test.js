@@ -283,6 +283,17 @@ describe("the config", () => {
     await watch.holds("a.ts", "let a = 1\n");
   });
 
+  test.each([
+    [".editorconfig", "[*]\nindent_size = 4\n", "if (a) {\n    b;\n}\n"],
+    ["package.json", '{ "prettier": { "semi": false } }', "if (a) {\n  b\n}\n"],
+  ])("of a formatter is followed when %s appears in a folder below it", async (name, content, expected) => {
+    const [folder, watch] = await watching({ "sub/a.ts.presharp": "if (a) { b }\n" });
+    folder.install("prettier").write({ ".prettierrc": "{}" });
+    await watch.holds("sub/a.ts", "if (a) {\n  b;\n}\n");
+    folder.write({ [`sub/${name}`]: content });
+    await watch.holds("sub/a.ts", expected);
+  });
+
   test("is outlived when broken, from the start or later", async () => {
     const [folder, watch] = await watching({
       ...template,

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { CONFIG_NAMES } from "../config/read.js";
 import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
 import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { BIOME_CONFIG, PRETTIER_CONFIG } from "../integrations/format/detect.js";
+import { BIOME_CONFIG, NOTABLE, PRETTIER_CONFIG } from "../integrations/format/detect.js";
 import { failedReport, runPipeline, type Hooks, type Report } from "../pipeline/run.js";
 import { Executor } from "../sandbox/executor.js";
 import { discover, type Discovery } from "../workspace/discover.js";
@@ -90,13 +90,20 @@ export class Session {
   }
 
   #needsLoading(differences: Difference[]): boolean {
-    // A formatter's config is among the inputs once it is there, but nothing reads one that is yet to come.
     const reshapes = ({ file, cameOrWent }: Difference): boolean =>
-      this.#configFiles.has(file) ||
-      (cameOrWent && [BIOME_CONFIG, PRETTIER_CONFIG].some((name) => name.test(path.basename(file))));
+      this.#configFiles.has(file) || (cameOrWent && this.#mayChangeFormatting(file));
     if (this.#project) return differences.some(reshapes);
     // What a broken config imports is not known.
     return !this.#failure || differences.length > 0;
+  }
+
+  /** A formatter's files are among the inputs once they are there, but not all that may yet come. */
+  #mayChangeFormatting(file: string): boolean {
+    const name = path.basename(file);
+    if (BIOME_CONFIG.test(name) || PRETTIER_CONFIG.test(name)) return true;
+    if (!NOTABLE.test(name) || this.#project?.history.affectedBy({ file, cameOrWent: false }).length) return false;
+    // Whatever is formatted depends on one of these, be it missing.
+    return this.dependencies.inputs.some((input) => path.basename(input) === ".editorconfig");
   }
 
   async #load(): Promise<void> {

@@ -7,12 +7,13 @@ export type ToolName = "biome" | "prettier";
 export const BIOME_CONFIG = /^\.?biome\.jsonc?$/;
 export const PRETTIER_CONFIG = /^(?:\.prettierrc(?:\.(?:json5?|ya?ml|toml|[cm]?[jt]s))?|prettier\.config\.[cm]?[jt]s)$/;
 export const MANIFEST = /^package\.(?:json|yaml)$/;
-const NOTABLE = /^(?:\.?biome\.|\.?prettier|package\.|\.(?:editorconfig|gitignore|ignore|git)$)/;
+/** The entries of a folder that may matter to a formatter. */
+export const NOTABLE = /^(?:\.?biome\.|\.?prettier|package\.|\.(?:editorconfig|gitignore|ignore|git)$)/;
 
 /** A folder, as a formatter sees it. */
 export interface Folder {
   path: string;
-  /** The entries that may matter to a formatter. */
+  /** Its notable entries. */
   names: string[];
   parent: Folder | undefined;
   /** Each formatter's nearest config file within the repository, the nearer first. */
