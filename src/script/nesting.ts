@@ -2,6 +2,9 @@ import { Scanner } from "./scanner.js";
 
 /** oxc recurses on the native stack, and takes the process down at a few thousand levels. */
 const SAFE_DEPTH = 1000;
+/** oxc tries `a<(b =` both as a type and as a comparison, so its time doubles with each that nests in another. */
+const AMBIGUOUS = /< *\( *[\w$]+ *=(?![=>])/g;
+const SAFE_AMBIGUITIES = 10;
 const ENDS_CHAIN = new Set([";", ",", "const", "let", "export", "case"]);
 /** These nest across a semicolon or a comma. */
 const OUTLASTS_CHAIN = new Set(["else", "<"]);
@@ -11,6 +14,7 @@ const OUTLASTS_CHAIN = new Set(["else", "<"]);
  * because `!!!x` and `a => b => c` nest without brackets. It errs towards yes.
  */
 export function mayNestDeeply(code: string): boolean {
+  if ((code.match(AMBIGUOUS)?.length ?? 0) > SAFE_AMBIGUITIES) return true;
   if (code.length <= SAFE_DEPTH) return false;
   const scanner = new Scanner(code);
   const outer: [floor: number, depth: number][] = [];
