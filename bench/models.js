@@ -1,12 +1,10 @@
 // Times the ready templates on a schema of 1,000 tables against one of 100. Run it after `npm run build`.
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
+import { cli, inFolder, median, node } from "./measure.js";
 
 const LIMIT = 12;
 const ROUNDS = 5;
-const cli = path.join(import.meta.dirname, "../bin/presharp.js");
 
 /** Each table refers to the one before it and to the first, whose relations so grow with the schema. */
 function schemaOf(size) {
@@ -19,28 +17,21 @@ function schemaOf(size) {
 
 /** The milliseconds of a whole first run: starting, loading, generating and writing. */
 function generate(size) {
-  const cwd = fs.mkdtempSync(path.join(os.tmpdir(), "presharp-bench-"));
-  const presharp = (...words) => execFileSync(process.execPath, [cli, ...words], { cwd });
-  try {
-    fs.writeFileSync(path.join(cwd, "schema.sql"), schemaOf(size));
-    for (const name of ["entities", "context", "tracking", "columns"]) presharp("add", name);
+  return inFolder([["schema.sql", schemaOf(size)]], (folder) => {
+    for (const name of ["entities", "context", "tracking", "columns"]) node(folder, [cli, "add", name]);
     const start = performance.now();
-    presharp("--quiet");
+    node(folder, [cli, "--quiet"]);
     const elapsed = performance.now() - start;
-    const written = fs.readdirSync(path.join(cwd, "entities")).length;
+    const written = fs.readdirSync(path.join(folder, "entities")).length;
     if (written !== size) throw new Error(`Expected ${size} entities, but found ${written}.`);
     return elapsed;
-  } finally {
-    fs.rmSync(cwd, { recursive: true, force: true });
-  }
+  });
 }
 
 // Interleaved, so that a busy machine slows every size alike.
 const sizes = [1, 100, 1000];
 const rounds = Array.from({ length: ROUNDS }, () => sizes.map(generate));
-const [start, small, large] = sizes.map(
-  (_, index) => rounds.map((round) => round[index]).sort((a, b) => a - b)[ROUNDS >> 1],
-);
+const [start, small, large] = sizes.map((_, index) => median(rounds.map((round) => round[index])));
 
 console.log(
   `Ready templates, median of ${ROUNDS}: 1 table ${start.toFixed()} ms, 100 tables ${small.toFixed()} ms, 1,000 tables ${large.toFixed()} ms`,

@@ -1,6 +1,6 @@
 import path from "node:path";
-import { isRecord } from "../config/validate.js";
 import { parseData } from "../data/parse-data.js";
+import { isRecord } from "../data/values.js";
 import { Problem, startOf } from "../diagnostics/diagnostic.js";
 import { writeTo } from "../terminal.js";
 import { readFile } from "../workspace/disk.js";

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { parseData } from "../data/parse-data.js";
+import { isRecord } from "../data/values.js";
 import { Problem, startOf, type Location } from "../diagnostics/diagnostic.js";
 import { locate } from "../diagnostics/lines.js";
 import { readFile } from "../workspace/disk.js";
@@ -9,7 +10,7 @@ import { foldersUp, realPath } from "../workspace/paths.js";
 import type { FileView } from "../workspace/view.js";
 import type { Config } from "./config.js";
 import { runConfigScript } from "./script.js";
-import { CONFIG_RULES, firstComplaint, isRecord } from "./validate.js";
+import { CONFIG_RULES, firstComplaint } from "./validate.js";
 
 export const CONFIG_NAMES = ["presharp.config.ts", "presharp.config.js", "presharp.config.json", "package.json"];
 

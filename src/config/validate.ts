@@ -1,3 +1,4 @@
+import { isRecord } from "../data/values.js";
 import { Problem } from "../diagnostics/diagnostic.js";
 import { suggestion } from "../diagnostics/suggest.js";
 import { encodingExists } from "../workspace/encoding.js";
@@ -73,10 +74,6 @@ export const TRANSFORM_RULES: Record<keyof TransformOptions, Rule> = {
 export function requireValid(options: unknown, rules: Record<string, Rule>, spell?: (key: string) => string): void {
   const message = isRecord(options) ? firstComplaint(options, rules, spell)?.message : "The options must be an object.";
   if (message !== undefined) throw new Problem("usage", message);
-}
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** The first key that is unknown or has a wrong value. `spell` gives a key as the user wrote it. */

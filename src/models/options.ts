@@ -1,3 +1,4 @@
+import { isRecord } from "../data/values.js";
 import { Problem } from "../diagnostics/diagnostic.js";
 import { suggestion } from "../diagnostics/suggest.js";
 
@@ -37,8 +38,4 @@ export function listOf<Item>(value: Item | readonly Item[] | undefined): Item[] 
 
 export function badSource(message: string): Problem {
   return new Problem("badModelSource", message);
-}
-
-function isRecord(value: unknown): boolean {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

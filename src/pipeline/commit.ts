@@ -31,16 +31,19 @@ export function pendingChanges(planned: Map<string, LockedStep>, ledger: Ledger)
   return [...steps.flatMap(([, step]) => step.changes), ...locks];
 }
 
-/** The one place that writes. `mayGoOn` is asked before each source's files, and stops the run by giving false. */
+/**
+ * The one place that writes. `pending` is what `pendingChanges` gave. `mayGoOn` is asked before each source's files, and
+ * stops the run by giving false.
+ */
 export async function commit(
   planned: Map<string, LockedStep>,
+  pending: Change[],
   ledger: Ledger,
   settings: Settings,
   mayGoOn: () => Promise<boolean> | boolean,
 ): Promise<Committed> {
   const steps = withoutErrors(planned);
   const committed: Committed = { changes: [], diagnostics: [] };
-  const pending = pendingChanges(planned, ledger);
   sweep(foldersOfKilledRuns(pending, ledger, settings.root).flatMap(temporariesIn));
   if (pending.length === 0 || !(await mayGoOn())) return committed;
 

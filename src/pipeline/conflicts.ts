@@ -1,6 +1,6 @@
-import fs from "node:fs";
 import path from "node:path";
 import { error, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { namesIn } from "../workspace/disk.js";
 import { relativePath } from "../workspace/paths.js";
 import { addTo } from "./ledger.js";
 import type { Product } from "./outcome.js";
@@ -48,12 +48,4 @@ export class Conflicts {
 
 function folded(file: string): string {
   return file.normalize("NFC").toLowerCase();
-}
-
-function namesIn(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder);
-  } catch {
-    return [];
-  }
 }

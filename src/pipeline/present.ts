@@ -43,7 +43,7 @@ function withoutPasswords(line: string): string {
 export function inOrder(diagnostics: Diagnostic[]): Diagnostic[] {
   const merged = new Map<string, { diagnostic: Diagnostic; notes: Map<string, Diagnostic["notes"][number]> }>();
   for (const diagnostic of diagnostics) {
-    const key = keyOf(diagnostic.code + diagnostic.message, diagnostic.location);
+    const key = identityOf(diagnostic);
     const entry = merged.get(key) ?? { diagnostic, notes: new Map() };
     for (const note of diagnostic.notes) entry.notes.set(keyOf(note.message, note.location), note);
     merged.set(key, entry);
@@ -51,6 +51,11 @@ export function inOrder(diagnostics: Diagnostic[]): Diagnostic[] {
   return [...merged.values()]
     .map(({ diagnostic, notes }) => ({ ...diagnostic, notes: [...notes.values()] }))
     .sort((first, second) => compare(first.location, second.location));
+}
+
+/** Diagnostics with one identity are reported as one. */
+export function identityOf({ code, message, location }: Diagnostic): string {
+  return keyOf(code + message, location);
 }
 
 function keyOf(text: string, location: Location | undefined): string {

@@ -73,13 +73,14 @@ export async function runPipeline(
   const complete = (more: Diagnostic[]): Diagnostic[] => withSourceLines(more, readSource, settings.encoding);
   const before = [...diagnostics, ...complete(unread)];
 
+  const pending = pendingChanges(steps, ledger);
   if (!settings.check) {
-    onCommit?.(pendingChanges(steps, ledger));
+    onCommit?.(pending);
     sweep(discovery.temporaries);
   }
   const { changes, diagnostics: unwritten } = settings.check
-    ? { changes: pendingChanges(steps, ledger), diagnostics: [] }
-    : await commit(steps, ledger, settings, mayWrite);
+    ? { changes: pending, diagnostics: [] }
+    : await commit(steps, pending, ledger, settings, mayWrite);
   changes.sort((first, second) => byCodePoint(first.file, second.file));
   return { outcomes, changes, diagnostics: inOrder([...before, ...complete(unwritten)]) };
 }

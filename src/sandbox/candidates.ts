@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { TsconfigResult } from "oxc-resolver";
-import { exists, readFile } from "../workspace/disk.js";
+import { exists } from "../workspace/disk.js";
+import { installedPackage, readManifest } from "../workspace/packages.js";
 import { foldersUp } from "../workspace/paths.js";
 
 export const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".json"];
@@ -11,13 +12,6 @@ export const SOURCES_OF: Record<string, string[]> = {
   ".cjs": [".cts", ".cjs"],
 };
 const ENDINGS = [...EXTENSIONS, ...EXTENSIONS.map((each) => `${path.sep}index${each}`)];
-
-interface Manifest {
-  name?: unknown;
-  main?: unknown;
-  exports?: unknown;
-  imports?: unknown;
-}
 
 export function isPath(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier) || path.isAbsolute(specifier);
@@ -39,7 +33,8 @@ export function packageCandidates(specifier: string, from: string, conditions: s
   const isPrivate = specifier.startsWith("#");
   const name = /^(@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? "";
   const own = [...foldersUp(path.dirname(from))].find((folder) => exists(path.join(folder, "package.json")));
-  const folder = isPrivate || (own && manifestIn(own).name === name) ? own : installedPackage(name, from);
+  const isOwn = isPrivate || (own !== undefined && readManifest(path.join(own, "package.json"))["name"] === name);
+  const folder = isOwn ? own : installedPackage(name, path.dirname(from));
   if (folder === undefined) return [];
 
   const stringsIn = (target: unknown): string[] => {
@@ -48,7 +43,7 @@ export function packageCandidates(specifier: string, from: string, conditions: s
       Array.isArray(target) || key === "default" || conditions.includes(key) ? stringsIn(value) : [],
     );
   };
-  const { main, exports, imports } = manifestIn(folder);
+  const { main, exports, imports } = readManifest(path.join(folder, "package.json"));
   const subpath = `.${specifier.slice(name.length)}`;
   const hasSubpaths = Object.keys(exports ?? {}).some((key) => key.startsWith("."));
   const targets = isPrivate
@@ -57,13 +52,6 @@ export function packageCandidates(specifier: string, from: string, conditions: s
       ? targetsOf(subpath, hasSubpaths ? Object(exports) : { ".": exports }, stringsIn)
       : stringsIn(subpath === "." ? [main, "./index"] : subpath);
   return targets.flatMap((target) => filesFor(path.resolve(folder, target)));
-}
-
-/** The folder of the package with that name, as `from` sees it. */
-export function installedPackage(name: string, from: string): string | undefined {
-  return [...foldersUp(path.dirname(from))]
-    .map((folder) => path.join(folder, "node_modules", name))
-    .find((folder) => exists(path.join(folder, "package.json")));
 }
 
 /** Looks a name up in a map whose keys may hold a `*`. An exact key wins, and then the longest prefix. */
@@ -83,13 +71,4 @@ function filesFor(base: string): string[] {
   const extension = path.extname(base);
   const sources = SOURCES_OF[extension]?.map((source) => base.slice(0, -extension.length) + source);
   return sources ?? [...(extension ? [base] : []), ...ENDINGS.map((ending) => base + ending)];
-}
-
-function manifestIn(folder: string): Manifest {
-  try {
-    return Object(JSON.parse(String(readFile(path.join(folder, "package.json"))).trim()));
-  } catch {
-    // The resolver has already said what is wrong with it.
-    return {};
-  }
 }

@@ -45,8 +45,6 @@ interface Reuse {
   transpiled: Transpiled | undefined;
   /** By the kind of function and its parameters. */
   variants: Map<string, Code>;
-  /** A template that is rendered many times stays one script to the tracer. */
-  last: Compiled | undefined;
 }
 
 /** Copies of a template tend to lie close together, and a run of all different ones should not keep them all. */
@@ -74,14 +72,12 @@ export class Compiler {
     const key = `${options.sync} ${options.parameters.join()}`;
     const code = reuse.variants.get(key) ?? this.#compileAnew(program, options, reuse);
     reuse.variants.set(key, code);
-    return reuse.last?.program === program && reuse.last.name === code.name
-      ? reuse.last
-      : (reuse.last = {
-          name: code.name,
-          program,
-          run: (values) => code.run(...values),
-          locate: (line, column, name) => program.locate(offsetOfName(program.code, code.offsetAt(line, column), name)),
-        });
+    return {
+      name: code.name,
+      program,
+      run: (values) => code.run(...values),
+      locate: (line, column, name) => program.locate(offsetOfName(program.code, code.offsetAt(line, column), name)),
+    };
   }
 
   /** Only roots share code: a job has one, so a stack frame's name still tells which program it is in. */
@@ -89,7 +85,7 @@ export class Compiler {
     const isShared = isRoot && !this.#debug;
     let reuse = isShared ? this.#shared.get(program.code) : this.#reused.get(program);
     if (reuse) return reuse;
-    reuse = { transpiled: undefined, variants: new Map(), last: undefined };
+    reuse = { transpiled: undefined, variants: new Map() };
     if (!isShared) this.#reused.set(program, reuse);
     else {
       if (this.#shared.size >= SHARED_CODES) this.#shared.clear();

@@ -8,14 +8,15 @@ import { expand, MAX_DEPTH } from "../template/expand.js";
 import { sourceKind, TEMPLATE_SUFFIX } from "../template/kinds.js";
 import type { Program } from "../template/program.js";
 import { MAX_SIZE } from "../workspace/disk.js";
+import { installedPackage } from "../workspace/packages.js";
 import { createApi } from "./api.js";
-import { installedPackage } from "./candidates.js";
 import { byLines } from "./debug.js";
 import { consoleTo, isReserved, shadowGlobals, type Scope } from "./globals.js";
 import type { Host } from "./host.js";
 import { failedResult, type Job, type JobResult, type Output } from "./job.js";
 import { Modules, newModule, type Importer, type Module } from "./modules.js";
 import { Outputs, outputTooLarge, Sink } from "./outputs.js";
+import { isOwnSpecifier } from "./packages.js";
 import { NEEDS_ISOLATION } from "./purity.js";
 import { Reader } from "./reader.js";
 import { TemplateRuntime } from "./runtime.js";
@@ -266,7 +267,7 @@ export class Execution implements Importer {
   #obey({ name, value, location }: Directive, addExports: () => MaybePromise<void>): MaybePromise<void> {
     if (name === "Import") return addExports();
     // A package may have no main module: only subpaths, types or a command.
-    if (name === "Assembly" && !/^presharp(\/|$)/.test(value) && !installedPackage(value, location.file)) {
+    if (name === "Assembly" && !isOwnSpecifier(value) && !installedPackage(value, path.dirname(location.file))) {
       this.#loader.resolve(value, location.file, "import");
     }
     if (name === "Input") {

@@ -8,10 +8,19 @@ import { wholeFile } from "../regions/template-text.js";
 import { tokensOf } from "../script/scanner.js";
 import { sourceKind } from "../template/kinds.js";
 import { Program, type Origins } from "../template/program.js";
+import { isInstalled } from "../workspace/packages.js";
 import type { Dialect } from "./transpile.js";
 import { DECORATOR_HELPERS } from "./decorators.js";
 import type { Scope } from "./globals.js";
-import { asModule, importOwnModule, importWithNode, ownPureModule, requireWithNode, type Exports } from "./packages.js";
+import {
+  asModule,
+  importOwnModule,
+  importWithNode,
+  isOwnSpecifier,
+  ownPureModule,
+  requireWithNode,
+  type Exports,
+} from "./packages.js";
 import type { Reader } from "./reader.js";
 import type { Style } from "./resolver.js";
 import { after, type MaybePromise, type Sandbox } from "./sandbox.js";
@@ -53,7 +62,7 @@ export class Modules {
   }
 
   import(specifier: string, from: Module, sync: boolean, origins?: Origins): MaybePromise<Exports> {
-    if (/^presharp(\/|$)/.test(specifier)) {
+    if (isOwnSpecifier(specifier)) {
       const pure = ownPureModule(specifier, this.#importer.api);
       if (!pure) this.#importer.beforeImpure();
       return pure ?? importOwnModule(specifier, sync);
@@ -112,8 +121,8 @@ export class Modules {
   }
 
   #isForNode(id: string): boolean {
-    const isInstalled = id.includes(`${path.sep}node_modules${path.sep}`) && !/\.([cm]?ts|[jt]sx|json)$/.test(id);
-    if (path.isAbsolute(id) && !isInstalled && !id.endsWith(".node")) return false;
+    const isPackage = isInstalled(id) && !/\.([cm]?ts|[jt]sx|json)$/.test(id);
+    if (path.isAbsolute(id) && !isPackage && !id.endsWith(".node")) return false;
     this.#importer.beforeImpure();
     return true;
   }
@@ -178,7 +187,7 @@ export class Modules {
   /** Also for ES modules, because TypeScript that is compiled to CommonJS uses them beside `import`. */
   commonJsNames(module: Module, origins?: Origins): Scope {
     const require = (specifier: string): unknown => {
-      if (/^presharp(\/|$)/.test(specifier)) return this.import(specifier, module, true);
+      if (isOwnSpecifier(specifier)) return this.import(specifier, module, true);
       const id = this.resolve(specifier, origins?.get(specifier) ?? module.file, "require");
       if (this.#isForNode(id)) return requireWithNode(id);
       return after(this.#load(id, module, true), (loaded) => (loaded.commonJs ?? loaded).exports);

@@ -37,6 +37,11 @@ export function asModule(exported: unknown): Exports {
   return Object.defineProperty(exports, "default", { enumerable: true, value: exported });
 }
 
+/** These always mean the running copy, whichever the project has installed. */
+export function isOwnSpecifier(specifier: string): boolean {
+  return /^presharp(\/|$)/.test(specifier);
+}
+
 /** The running copy's modules that need no I/O. `undefined` for those that do. */
 export function ownPureModule(specifier: string, api: object | undefined): Exports | undefined {
   if (specifier === "presharp/template" && api) return { PreSharp: api };

@@ -12,7 +12,8 @@ const UNKNOWN_VARIABLE = /^\S+(?= is not defined)|(?<=^Cannot access ')[^']+/;
 /** Turns what a template throws into a diagnostic in the user's own files. */
 export class Tracer {
   readonly #home: Location;
-  readonly #scripts = new Set<Compiled>();
+  /** By name, so that a template that is rendered many times counts once. */
+  readonly #scripts = new Map<string, Compiled>();
   readonly #sandboxed = new Set<Compiled>();
   readonly #callers = new Map<unknown, { location: Location; outer: Set<Compiled> }>();
   /** The last `throw` of something that may have no stack. */
@@ -24,7 +25,8 @@ export class Tracer {
   }
 
   watch(script: Compiled, isSandboxed: boolean): void {
-    this.#scripts.add(script);
+    if (this.#scripts.has(script.name)) return;
+    this.#scripts.set(script.name, script);
     if (isSandboxed) this.#sandboxed.add(script);
   }
 
@@ -35,7 +37,7 @@ export class Tracer {
 
   /** Runs `body` as if it were called from `location`: a directive has no stack frame of its own. */
   at(location: Location, body: () => MaybePromise<void>): MaybePromise<void> {
-    const outer = new Set(this.#scripts);
+    const outer = new Set(this.#scripts.values());
     const rethrow = (thrown: unknown): never => {
       if (!this.#callers.has(thrown)) this.#callers.set(thrown, { location, outer });
       throw thrown;
@@ -82,7 +84,8 @@ export class Tracer {
     const unknown = thrown instanceof ReferenceError ? UNKNOWN_VARIABLE.exec(thrown.message)?.[0] : undefined;
     for (const row of String(thrown.stack).split("\n")) {
       const [, head, line, column] = /^ +at (.*):(\d+):(\d+)\)?$/.exec(row) ?? [];
-      const script = head === undefined ? undefined : [...this.#scripts].find(({ name }) => head.endsWith(name));
+      const script =
+        head === undefined ? undefined : [...this.#scripts.values()].find(({ name }) => head.endsWith(name));
       if (!script) continue;
       const location = script.locate(Number(line), Number(column), frames.length === 0 ? unknown : undefined);
       if (frames.push({ script, location }) >= limit) break;

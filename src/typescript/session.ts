@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { FileSystemCallbacks } from "typescript/fs";
 import type { API } from "typescript/sync";
+import { isInstalled } from "../workspace/packages.js";
 
 /** TypeScript's modules, and the connection to its compiler. */
 export interface Session {
@@ -32,10 +33,6 @@ export async function withTypeScript<Result>(files: Files, body: (session: Sessi
   } finally {
     api.close();
   }
-}
-
-export function isInstalled(file: string): boolean {
-  return /[/\\]node_modules([/\\]|$)/.test(file);
 }
 
 function fileSystem(files: Files, server: typeof import("typescript/fs").serverFS): FileSystemCallbacks {

@@ -1,7 +1,7 @@
 import { catalogue } from "../diagnostics/catalogue.js";
 import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Outcome } from "../pipeline/outcome.js";
-import { inOrder } from "../pipeline/present.js";
+import { identityOf, inOrder } from "../pipeline/present.js";
 import { Readers } from "../pipeline/readers.js";
 import type { Report } from "../pipeline/run.js";
 import type { Inputs } from "../sandbox/job.js";
@@ -49,7 +49,7 @@ export class History {
 
   /** `files` are all that the run was given, whether or not they held templates. */
   record(files: Set<string>, report: Report, check: boolean): void {
-    const reported = new Map(report.diagnostics.map((diagnostic) => [keyOf(diagnostic), diagnostic]));
+    const reported = new Map(report.diagnostics.map((diagnostic) => [identityOf(diagnostic), diagnostic]));
     const runs = report.outcomes
       .filter(({ templates, diagnostics }) => templates.length + diagnostics.length > 0)
       .map((outcome) => [outcome.source.file, this.#lastRunOf(outcome, reported)] as const);
@@ -79,15 +79,11 @@ export class History {
     return {
       inputs: { files: [...files], globs: [...globs.values()] },
       outputs: [...new Set(runs.flatMap(({ outputs }) => outputs))].filter((file) => file !== source.file),
-      diagnostics: diagnostics.flatMap((diagnostic) => reported.get(keyOf(diagnostic)) ?? []),
+      diagnostics: diagnostics.flatMap((diagnostic) => reported.get(identityOf(diagnostic)) ?? []),
     };
   }
 }
 
 export function placesOf(diagnostics: Diagnostic[]): string[] {
   return diagnostics.flatMap((each) => [each, ...each.notes].flatMap(({ location }) => location?.file ?? []));
-}
-
-function keyOf({ code, message, location }: Diagnostic): string {
-  return JSON.stringify([code, message, location?.file, location?.line, location?.column]);
 }

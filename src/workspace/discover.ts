@@ -3,6 +3,7 @@ import path from "node:path";
 import { error, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { exists, isMissing, leadsToFile, unreadable } from "./disk.js";
 import { IgnoreRules } from "./ignore.js";
+import { isInstalled } from "./packages.js";
 import { gitRootOf, isInside, LOCK_NAME, realPath, TEMPORARY_NAME } from "./paths.js";
 import { select, selects, type Pattern, type Selection } from "./patterns.js";
 
@@ -140,8 +141,8 @@ class Walk {
 
   #takeLink(link: string): void {
     const file = realPath(link);
-    const isInstalled = file.split(path.sep).includes("node_modules") && !isInside(this.#selection.start, file);
-    if (!isInstalled && leadsToFile(file)) this.#take({ file, isSkipped: (each) => this.#isExcluded(each) });
+    const isForeign = isInstalled(file) && !isInside(this.#selection.start, file);
+    if (!isForeign && leadsToFile(file)) this.#take({ file, isSkipped: (each) => this.#isExcluded(each) });
   }
 
   #isExcluded(file: string): boolean {

@@ -70,3 +70,12 @@ export function exists(file: string): boolean {
     return false;
   }
 }
+
+/** None for a folder that is yet to come, or cannot be listed. */
+export function namesIn(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder);
+  } catch {
+    return [];
+  }
+}

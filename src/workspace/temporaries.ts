@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { pause } from "../terminal.js";
-import { errorCode } from "./disk.js";
+import { errorCode, namesIn } from "./disk.js";
 import { TEMPORARY_NAME } from "./paths.js";
 
 /** A process id may be used again, but no write takes this long. */
@@ -16,12 +16,9 @@ export function temporaryBeside(file: string): string {
 }
 
 export function temporariesIn(folder: string): string[] {
-  try {
-    const names = fs.readdirSync(folder).filter((name) => TEMPORARY_NAME.test(name));
-    return names.map((name) => path.join(folder, name));
-  } catch {
-    return [];
-  }
+  return namesIn(folder)
+    .filter((name) => TEMPORARY_NAME.test(name))
+    .map((name) => path.join(folder, name));
 }
 
 /**

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { load } from "../../load.js";
+import { isInstalled } from "../../workspace/packages.js";
 import { foldersUp } from "../../workspace/paths.js";
 
 /**
@@ -22,7 +23,7 @@ export class Mirror {
 
   /** Installed packages are linked and not copied, so nothing may be written among them. */
   static holds(file: string): boolean {
-    return !file.split(path.sep).includes("node_modules");
+    return !isInstalled(file);
   }
 
   addFolder(start: string): void {

@@ -1,6 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Settings } from "../../config/settings.js";
+import { namesIn } from "../../workspace/disk.js";
+import { readManifest } from "../../workspace/packages.js";
 
 export type ToolName = "biome" | "prettier";
 
@@ -39,7 +41,7 @@ export class Detector {
     if (folder) return folder;
     const above = path.dirname(at);
     const parent = above === at ? undefined : this.folder(above);
-    const names = notableIn(at);
+    const names = namesIn(at).filter((name) => NOTABLE.test(name));
     const biome = names.find((name) => BIOME_CONFIG.test(name));
     const prettier = names.find((name) => PRETTIER_CONFIG.test(name) || hasPrettierKey(at, name));
     const configs: Folder["configs"] = [];
@@ -56,24 +58,6 @@ export class Detector {
 /** A folder, then each one above it. */
 export function* chainOf(start: Folder): Generator<Folder> {
   for (let folder: Folder | undefined = start; folder; folder = folder.parent) yield folder;
-}
-
-/** The fields of a package.json. One that cannot be read has none, as for Prettier. */
-export function readManifest(file: string): Record<string, unknown> {
-  try {
-    return { ...(JSON.parse(fs.readFileSync(file, "utf8").replace(/^\uFEFF/, "")) as object) };
-  } catch {
-    return {};
-  }
-}
-
-function notableIn(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder).filter((name) => NOTABLE.test(name));
-  } catch {
-    // An output's folder may be yet to come.
-    return [];
-  }
 }
 
 function hasPrettierKey(folder: string, name: string): boolean {

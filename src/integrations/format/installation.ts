@@ -3,16 +3,15 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { Problem, startOf } from "../../diagnostics/diagnostic.js";
 import { locate } from "../../diagnostics/lines.js";
-import { foldersUp, realPath } from "../../workspace/paths.js";
-import { chainOf, readManifest, type Folder, type ToolName } from "./detect.js";
+import { installedPackage, readManifest } from "../../workspace/packages.js";
+import { realPath } from "../../workspace/paths.js";
+import { chainOf, type Folder, type ToolName } from "./detect.js";
 import { TOOLS } from "./tool.js";
 
 /** The folder of a package as seen from `from`, links not followed. Global packages are not the project's own. */
 export function findPackage(name: string, from: string): string | undefined {
-  for (const folder of foldersUp(from)) {
-    const candidate = path.join(folder, "node_modules", name);
-    if (fs.existsSync(path.join(candidate, "package.json"))) return candidate;
-  }
+  const installed = installedPackage(name, from);
+  if (installed !== undefined) return installed;
   try {
     // Yarn's Plug'n'Play has no node_modules.
     return process.versions["pnp"] && path.dirname(resolveFrom(from, `${name}/package.json`));

@@ -3,6 +3,7 @@ import type { Settings } from "../../config/settings.js";
 import { hash } from "../../hash.js";
 import { load } from "../../load.js";
 import { readFile } from "../../workspace/disk.js";
+import { readManifest } from "../../workspace/packages.js";
 import { realPath } from "../../workspace/paths.js";
 import type { FileView } from "../../workspace/view.js";
 import {
@@ -10,7 +11,6 @@ import {
   chainOf,
   MANIFEST,
   PRETTIER_CONFIG,
-  readManifest,
   type Detector,
   type Folder,
   type ToolName,

@@ -2,10 +2,12 @@ import path from "node:path";
 import type { CompilerOptions, Program } from "typescript/sync";
 import { isProblem } from "../../diagnostics/diagnostic.js";
 import { load, packageRoot } from "../../load.js";
+import { isOwnSpecifier } from "../../sandbox/packages.js";
 import { Reader } from "../../sandbox/reader.js";
 import type { Sandbox } from "../../sandbox/sandbox.js";
 import { RUNTIME, stringLiteral } from "../../template/emit.js";
-import { isInstalled, type Session } from "../../typescript/session.js";
+import type { Session } from "../../typescript/session.js";
+import { isInstalled } from "../../workspace/packages.js";
 import type { Unit } from "./units.js";
 
 /** Of a tsconfig, only what says which types there are and how strictly they are judged applies to templates. */
@@ -100,7 +102,7 @@ export function projectOf(
 
 /** The declarations of the running copy, whichever copy the project has installed. */
 export function ownTypes(specifier: string): string | undefined {
-  if (!/^presharp(\/|$)/.test(specifier)) return undefined;
+  if (!isOwnSpecifier(specifier)) return undefined;
   const { exports } = load<{ exports: Record<string, { types?: string }> }>("./package.json");
   const types = exports[specifier.replace("presharp", ".")]?.types;
   return types && path.join(packageRoot, types);
