@@ -13,7 +13,7 @@ export const OPTIONS: [flags: string, does: string][] = [
   ["-D, --define <name=value>", "Set PreSharp.defines.name; may be repeated"],
   ["--watch", "Keep running, and rerun the templates whose inputs change"],
   ["--typecheck", "Also type-check template code"],
-  ["--format <formatter>", "Format generated text with auto (the default), prettier, biome or none"],
+  ["--format <formatter>", "Format generated text with auto (the default), prettier, biome, oxfmt, dprint, eslint or none"],
   ["--debug", "Keep each compiled template with its source map, and print where"],
   ["--reporter <reporter>", "Report as pretty (the default), json or github"],
   ["--timeout <seconds>", "Time allowed for each template; 30 by default"],

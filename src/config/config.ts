@@ -15,7 +15,9 @@ export interface Config {
   /** Also type-check template code. */
   typecheck?: boolean;
   /** What formats generated text. `auto` follows the project's formatter config. */
-  format?: "auto" | "prettier" | "biome" | "none";
+  format?: "auto" | "prettier" | "biome" | "oxfmt" | "dprint" | "eslint" | "none";
+  /** Other formatters: for each glob, a command that reads text on standard input. `{file}` is the file's path. */
+  formatters?: Record<string, string>;
   /** Keep each compiled template with its source map. */
   debug?: boolean;
   /** Seconds allowed for each template. */

@@ -24,6 +24,8 @@ export interface Settings extends JobSettings {
   seal: boolean;
   typecheck: boolean;
   format: NonNullable<Config["format"]>;
+  /** The options' commands come before the config's. */
+  formatters: { pattern: Pattern; command: string }[];
   timeout: number;
   makeWritable: string | undefined;
   reporter: NonNullable<Config["reporter"]>;
@@ -70,11 +72,16 @@ export async function resolveSettings(options: Overrides, view?: FileView): Prom
     seal: options.seal ?? config.seal ?? false,
     typecheck: options.typecheck ?? config.typecheck ?? false,
     format: options.format ?? config.format ?? "auto",
+    formatters: [...commandsFrom(cwd, options.formatters), ...commandsFrom(folder, config.formatters)],
     timeout: options.timeout ?? config.timeout ?? DEFAULT_TIMEOUT_SECONDS,
     makeWritable: options.makeWritable ?? config.makeWritable,
     reporter: options.reporter ?? config.reporter ?? "pretty",
     quiet: options.quiet ?? config.quiet ?? false,
   };
+}
+
+function commandsFrom(base: string, commands: Config["formatters"] = {}): Settings["formatters"] {
+  return Object.entries(commands).map(([text, command]) => ({ pattern: { base, text }, command }));
 }
 
 export function cacheFolder(root: string): string {

@@ -32,7 +32,11 @@ const FOR_TEXT = {
   root: text("the path of a folder"),
   seal: flag,
   typecheck: flag,
-  format: oneOf("auto", "prettier", "biome", "none"),
+  format: oneOf("auto", "prettier", "biome", "oxfmt", "dprint", "eslint", "none"),
+  formatters: {
+    wanted: "an object that maps globs to commands",
+    accepts: (value) => isRecord(value) && Object.entries(value).flat().every(isText),
+  },
   debug: flag,
   timeout: { wanted: "a number of seconds above 0", accepts: (value) => typeof value === "number" && value > 0 },
   encoding: {

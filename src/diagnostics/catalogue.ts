@@ -9,6 +9,8 @@ export const catalogue = {
   mergeConflict: { code: "PS1006", meaning: "A merge conflict touches a template or crosses a block's marker." },
   nearMiss: { code: "PS1007", meaning: "A marker is misspelled, or (a warning) stands below its comment's opener." },
   sealBroken: { code: "PS1008", meaning: "A sealed block was edited by hand." },
+  editedBlock: { code: "PS1009", meaning: "A run overwrites lines that were edited in a block (a warning)." },
+  foreignImport: { code: "PS1010", meaning: "A block holds an import or re-export that its template did not write." },
 
   // Tags and directives
   tagNotClosed: { code: "PS2001", meaning: "A tag is never closed." },
@@ -57,6 +59,7 @@ export const catalogue = {
   noMatch: { code: "PS5002", meaning: "An argument matches no file." },
   badConfig: { code: "PS5003", meaning: "The config is not valid." },
   cannotWatch: { code: "PS5004", meaning: "A folder cannot be watched, so changes are polled for (a warning)." },
+  unsupportedVersion: { code: "PS5005", meaning: "An installed tool or driver is too old for presharp to use." },
 
   // Models
   badModelSource: { code: "PS6001", meaning: "A model's source or options are missing or not valid." },
@@ -76,6 +79,7 @@ export const catalogue = {
   formatterFailed: { code: "PS7002", meaning: "The formatter cannot run, for example because of its config." },
   formatterRejects: { code: "PS7003", meaning: "The formatter cannot parse generated text." },
   notFormatted: { code: "PS7004", meaning: "A file's generated blocks are left unformatted (a warning)." },
+  formatterDisagrees: { code: "PS7005", meaning: "A tool of the project would change generated text (a warning)." },
 
   // presharp itself
   internal: { code: "PS9001", meaning: "A fault in presharp itself." },
