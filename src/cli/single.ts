@@ -9,7 +9,7 @@ import { realPath } from "../workspace/paths.js";
 import type { Invocation } from "./options.js";
 
 /** What `--stdout` or `-` is to run. */
-export async function singleSource({ stdin }: Invocation, settings: Settings): Promise<Source> {
+export async function singleSource({ stdin }: Invocation, settings: Settings): Promise<Pick<Source, "file" | "bytes">> {
   if (stdin)
     return { file: realPath(path.resolve(settings.cwd, stdin.name ?? DEFAULT_NAME)), bytes: await readStdin() };
   const { candidates, diagnostics } = discover(settings);

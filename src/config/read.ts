@@ -5,7 +5,7 @@ import { isRecord } from "../data/values.js";
 import { Problem, startOf, type Location } from "../diagnostics/diagnostic.js";
 import { locate } from "../diagnostics/lines.js";
 import { readFile } from "../workspace/disk.js";
-import { decode } from "../workspace/encoding.js";
+import { decode, decodeInput } from "../workspace/encoding.js";
 import { foldersUp, realPath } from "../workspace/paths.js";
 import type { FileView } from "../workspace/view.js";
 import type { Config } from "./config.js";
@@ -24,23 +24,32 @@ export interface ConfigFile {
 /** The config of the nearest folder that has one, up to the root of the git repository. */
 export function findConfig(cwd: string, gitRoot: string | undefined): string | undefined {
   for (const folder of foldersUp(cwd)) {
-    const [first, second] = CONFIG_NAMES.map((name) => path.join(folder, name)).filter(holdsConfig);
-    if (first && second) {
-      const message = `This folder has a second config, in ${path.basename(second)}. Keep only one.`;
-      throw new Problem("badConfig", message, startOf(first));
-    }
-    if (first || folder === gitRoot) return first;
+    const file = configIn(folder);
+    if (file !== undefined || folder === gitRoot) return file;
   }
   return undefined;
 }
 
-export async function readConfig(file: string, cwd: string, view?: FileView): Promise<ConfigFile> {
+export function configIn(folder: string): string | undefined {
+  const [first, second] = CONFIG_NAMES.map((name) => path.join(folder, name)).filter(holdsConfig);
+  if (first === undefined || second === undefined) return first;
+  const message = `This folder has a second config, in ${path.basename(second)}. Keep only one.`;
+  throw new Problem("badConfig", message, startOf(first));
+}
+
+/** `encoding` is that of the command line: a config cannot name the one that it is itself read in. */
+export async function readConfig(
+  file: string,
+  cwd: string,
+  encoding: string | undefined,
+  view: FileView | undefined,
+): Promise<ConfigFile> {
   const bytes = view ? view.read(realPath(file)) : readFile(file);
   if (!bytes) throw new Problem("badConfig", `There is no config file ${path.relative(cwd, file)}. Check the path.`);
   const isPackage = path.basename(file) === "package.json";
   const { value, inputs } = /\.[cm]?[jt]s$/.test(file)
-    ? await runConfigScript(realPath(file), cwd, view)
-    : { value: parseJson(file, bytes), inputs: [realPath(file)] };
+    ? await runConfigScript(realPath(file), cwd, encoding, view)
+    : { value: parseJson(file, bytes, encoding), inputs: [realPath(file)] };
   const config = isPackage && isRecord(value) ? value["presharp"] : value;
 
   const { text } = decode(bytes);
@@ -60,18 +69,20 @@ function holdsConfig(file: string): boolean {
   if (path.basename(file) !== "package.json") return true;
   const bytes = readFile(file);
   if (!bytes || !decode(bytes).text.includes('"presharp"')) return false;
-  const manifest = parseJson(file, bytes);
+  // Only the key is looked for, so any reading of the bytes will do.
+  const manifest = parseJson(file, bytes, "latin1");
   return isRecord(manifest) && "presharp" in manifest;
 }
 
-function parseJson(file: string, bytes: Buffer): unknown {
+function parseJson(file: string, bytes: Buffer, encoding: string | undefined): unknown {
   if (!/\.json[c5]?$/.test(file))
     throw new Problem("badConfig", "A config is a .ts, .js or .json file.", startOf(file));
+  const text = decodeInput(file, bytes, encoding);
   try {
-    return JSON.parse(decode(bytes).text);
+    return JSON.parse(text);
   } catch {
     // The slower parser allows comments, and tells where a fault is.
-    return parseData(file, bytes);
+    return parseData(file, bytes, encoding);
   }
 }
 

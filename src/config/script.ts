@@ -11,10 +11,11 @@ import { FileView } from "../workspace/view.js";
 export async function runConfigScript(
   file: string,
   cwd: string,
+  encoding: string | undefined,
   view = new FileView(),
 ): Promise<{ value: unknown; inputs: string[] }> {
   const libraries = { specifiers: [], from: file };
-  const sandbox = new Sandbox({ defines: {}, libraries, encoding: undefined, debugFolder: undefined, cwd }, view);
+  const sandbox = new Sandbox({ defines: {}, libraries, encoding, debugFolder: undefined, cwd }, view);
   const reader = new Reader(sandbox.view, sandbox.settings);
   const tracer = new Tracer(startOf(file));
   const modules = new Modules({

@@ -12,6 +12,9 @@ const DEFAULT_TIMEOUT_SECONDS = 30;
 
 /** The config and the options of one run as one, with real paths and every default filled in. */
 export interface Settings extends JobSettings {
+  /** What overrides each config. */
+  options: Overrides;
+  configFile: string | undefined;
   root: string;
   gitRoot: string | undefined;
   /** The config and all that it imports. */
@@ -37,9 +40,20 @@ export type Overrides = RunOptions & Pick<Config, "reporter" | "quiet">;
 /** With `view`, the config is read as a run will leave it. */
 export async function resolveSettings(options: Overrides, view?: FileView): Promise<Settings> {
   const cwd = realPath(path.resolve(options.cwd ?? "."));
-  const gitRoot = gitRootOf(cwd);
-  const file = options.config === undefined ? findConfig(cwd, gitRoot) : path.resolve(cwd, options.config);
-  const { config = {}, inputs = [] } = file === undefined ? {} : await readConfig(file, cwd, view);
+  const file = options.config === undefined ? findConfig(cwd, gitRootOf(cwd)) : path.resolve(cwd, options.config);
+  return settingsUnder(file, { ...options, cwd }, view, cwd);
+}
+
+/** The settings of a run that starts in the folder `start` and has that config file. */
+export async function settingsUnder(
+  file: string | undefined,
+  options: Overrides & { cwd: string },
+  view: FileView | undefined,
+  start: string,
+): Promise<Settings> {
+  const { cwd } = options;
+  const gitRoot = gitRootOf(start);
+  const { config = {}, inputs = [] } = file === undefined ? {} : await readConfig(file, cwd, options.encoding, view);
   const folder = file === undefined ? cwd : realPath(path.dirname(file));
 
   const home = file === undefined ? (gitRoot ?? cwd) : folder;
@@ -54,10 +68,12 @@ export async function resolveSettings(options: Overrides, view?: FileView): Prom
 
   return {
     cwd,
+    options,
+    configFile: file,
     root,
     gitRoot,
     configInputs: inputs,
-    include: named ?? from(cwd, ["."]),
+    include: named ?? from(start, ["."]),
     exclude: [...from(folder, config.exclude), ...from(cwd, options.exclude)],
     libraries: {
       specifiers: [...from(folder, config.libraries), ...from(cwd, options.libraries)].map(librarySpecifier),

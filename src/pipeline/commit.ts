@@ -63,7 +63,7 @@ export async function commit(
     if (step.changes.length > 0) goesOn &&= await mayGoOn();
     const isHeld =
       step.changes.length > 0 && (!goesOn || (step.entries.length > 0 && unlisted.has(lockFileOf(template))));
-    if (isHeld || !write(step.changes, settings, committed)) failed.add(template);
+    if (isHeld || !write(step.changes, step.settings, committed)) failed.add(template);
     else done.push([template, step]);
   }
 

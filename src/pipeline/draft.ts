@@ -23,7 +23,9 @@ export interface Draft {
   diagnostics: Diagnostic[];
 }
 
-export function draftOf(source: Source, settings: Settings): Draft {
+export function draftOf(source: Source): Draft {
+  const { settings, configFault } = source;
+  if (configFault) return { source, templates: [], diagnostics: [configFault] };
   const kind = sourceKind(source.file);
   try {
     if (kind === "regions") return draftRegions(source, settings);

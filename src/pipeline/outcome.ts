@@ -1,3 +1,4 @@
+import type { Settings } from "../config/settings.js";
 import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
 import type { Inputs, Job } from "../sandbox/job.js";
 import { sameContent } from "../workspace/disk.js";
@@ -8,6 +9,10 @@ export interface Source {
   /** A real path. */
   file: string;
   bytes: Buffer;
+  /** Those of its nearest config. */
+  settings: Settings;
+  /** Why that config cannot be used. The settings are then those of the run, and no template of the file is run. */
+  configFault?: Diagnostic;
 }
 
 export interface TemplateRun {

@@ -9,6 +9,8 @@ import { changesOf, type Outcome, type Product, type Step } from "./outcome.js";
 import { whyOffLimits } from "./product.js";
 
 export interface LockedStep extends Step {
+  /** Those of the template's nearest config. */
+  settings: Settings;
   /** What the lock lists for this template once the step is done. */
   entries: LockEntry[];
   /** Its old entries for files that some template still writes. Each stays until that template has done so. */
@@ -20,7 +22,7 @@ export interface LockedStep extends Step {
 /** Decides what each source may write and delete. `gone` are listed templates that the run covers but did not find. */
 export function plan(
   outcomes: Map<string, Outcome>,
-  gone: string[],
+  gone: Map<string, Settings>,
   ledger: Ledger,
   settings: Settings,
 ): Map<string, LockedStep> {
@@ -34,17 +36,17 @@ class Planning {
   readonly #settings: Settings;
   readonly #conflicts: Conflicts;
 
-  constructor(outcomes: Map<string, Outcome>, gone: string[], ledger: Ledger, settings: Settings) {
+  constructor(outcomes: Map<string, Outcome>, gone: Map<string, Settings>, ledger: Ledger, settings: Settings) {
     this.#outcomes = outcomes;
     this.#ledger = ledger;
     this.#settings = settings;
     const products = [...outcomes.values()].flatMap((outcome) => outcome.products);
     this.#conflicts = new Conflicts(products, settings.cwd);
 
-    const sound = [...outcomes].filter(([, { diagnostics }]) => !hasErrors(diagnostics)).map(([file]) => file);
-    for (const file of [...gone, ...sound]) {
+    const sound = [...outcomes.values()].filter(({ diagnostics }) => !hasErrors(diagnostics));
+    for (const [file, own] of [...gone, ...sound.map(({ source }) => [source.file, source.settings] as const)]) {
       const awaiting = ledger.byTemplate.get(file)?.filter((entry) => this.#conflicts.isClaimed(entry.file)) ?? [];
-      this.steps.set(file, { changes: [], diagnostics: [], entries: [], awaiting, absent: [] });
+      this.steps.set(file, { settings: own, changes: [], diagnostics: [], entries: [], awaiting, absent: [] });
     }
     for (const [file, step] of this.steps) this.#planWrites(outcomes.get(file), step);
     for (const [file, step] of this.steps) if (!hasErrors(step.diagnostics)) this.#planDeletions(file, step);
@@ -130,7 +132,11 @@ class Planning {
 
   #mayBeOutput(file: string): boolean {
     const isPlainFile = realPath(file) === file && leadsToFile(file);
-    return isPlainFile && !whyOffLimits(file, this.#settings) && !this.#ledger.byTemplate.has(file);
+    return isPlainFile && !whyOffLimits(file, this.#settingsOfWriter(file)) && !this.#ledger.byTemplate.has(file);
+  }
+
+  #settingsOfWriter(file: string): Settings {
+    return this.steps.get(this.#ledger.byFile.get(file)?.[0]?.template ?? "")?.settings ?? this.#settings;
   }
 
   #whyKept(file: string, template: string): Diagnostic {
@@ -139,7 +145,9 @@ class Planning {
       const message = `${name} is no longer generated, but it was edited, so it is kept. Delete it if you do not need it.`;
       return warning("editedOutput", message, { ...startOf(file), sourceLine: "" });
     }
-    const reason = isInside(this.#settings.root, realPath(file)) ? "a link or no generated file" : "outside the root";
+    const reason = isInside(this.#settingsOfWriter(file).root, realPath(file))
+      ? "a link or no generated file"
+      : "outside the root";
     const message = `This lock lists ${name}, which is ${reason}. It is left alone, and no longer listed.`;
     return warning("badLock", message, { ...startOf(lockFileOf(template)), sourceLine: "" });
   }

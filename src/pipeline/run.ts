@@ -1,8 +1,8 @@
+import { NearestSettings } from "../config/nearest.js";
 import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
 import { hasErrors, Problem, startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { clearDebugFolder } from "../sandbox/debug.js";
 import type { Executor } from "../sandbox/executor.js";
-import { Sandbox } from "../sandbox/sandbox.js";
 import { discover, type Discovery } from "../workspace/discover.js";
 import { readFile, sameContent } from "../workspace/disk.js";
 import { byCodePoint } from "../workspace/paths.js";
@@ -10,7 +10,7 @@ import { sweep } from "../workspace/temporaries.js";
 import { FileView } from "../workspace/view.js";
 import type { Change } from "../workspace/write.js";
 import { commit, pendingChanges } from "./commit.js";
-import type { Context } from "./generate.js";
+import { sandboxOf, type Context } from "./generate.js";
 import { changesOf, type Outcome, type Source, type Step } from "./outcome.js";
 import { plan } from "./plan.js";
 import { inOrder, withSourceLines } from "./present.js";
@@ -42,33 +42,39 @@ export function runProject(
   executor: Executor,
   hooks: Hooks = {},
 ): Promise<Report> {
-  const runWith = (current: Settings, seen: FileView | undefined, round: number): Promise<Report> => {
+  const runWith = (nearest: NearestSettings, seen: FileView | undefined, round: number): Promise<Report> => {
     const onSettled = async (view: FileView): Promise<Report | undefined> => {
       const isAsSeen = (file: string): boolean => sameContent(seen?.changes.get(file), view.changes.get(file));
-      if (current.clean || current.configInputs.every(isAsSeen)) return undefined;
-      const next = await resolveSettings(options, view);
-      if (JSON.stringify(next) === JSON.stringify(current)) return undefined;
-      if (round < CONFIG_ROUNDS) return runWith(next, view, round + 1);
-      const message = `After ${round} runs, the config and the templates that generate what it imports still change each other. Make one independent of the other.`;
-      throw new Problem("neverSettles", message, startOf(current.libraries.from));
+      const touched = [nearest.ofRun, ...nearest.nested].filter(({ configInputs }) => !configInputs.every(isAsSeen));
+      if (settings.clean || touched.length === 0) return undefined;
+      const next = new NearestSettings(await resolveSettings(options, view), view);
+      for (const current of touched) {
+        const now = current === nearest.ofRun ? next.ofRun : await next.of(current.libraries.from);
+        if (JSON.stringify(now) === JSON.stringify(current)) continue;
+        if (round < CONFIG_ROUNDS) return runWith(next, view, round + 1);
+        const message = `After ${round} runs, the config and the templates that generate what it imports still change each other. Make one independent of the other.`;
+        throw new Problem("neverSettles", message, startOf(current.libraries.from));
+      }
+      return undefined;
     };
-    return runPipeline(current, discover(current), executor, { ...hooks, onSettled });
+    return runPipeline(nearest, discover(nearest.ofRun), executor, { ...hooks, onSettled });
   };
-  return runWith(settings, undefined, 1);
+  return runWith(new NearestSettings(settings), undefined, 1);
 }
 
 /** From the files that were found to the files that are written. */
 export async function runPipeline(
-  settings: Settings,
+  nearest: NearestSettings,
   discovery: Discovery,
   executor: Executor,
   { onProgress, onSettled, onCommit, mayWrite = () => true }: Hooks = {},
 ): Promise<Report> {
+  const settings = nearest.ofRun;
   const onFile = onProgress && ((done: number, file: string) => onProgress(done, discovery.candidates.size, file));
-  const { sources, ledger, gone, diagnostics: unread } = gather(discovery, settings, onFile);
+  const { sources, ledger, gone, diagnostics: unread } = await gather(discovery, nearest, onFile);
   const context = { ...contextFor(settings, executor), onProgress };
   const { outcomes, steps, diagnostics } = await settle(sources, context, (all) => plan(all, gone, ledger, settings));
-  const instead = await onSettled?.(context.sandbox.view);
+  const instead = await onSettled?.(context.view);
   if (instead) return instead;
   const complete = (more: Diagnostic[]): Diagnostic[] => withSourceLines(more, readSource, settings.encoding);
   const before = [...diagnostics, ...complete(unread)];
@@ -86,9 +92,9 @@ export async function runPipeline(
 }
 
 /** Runs one source, which need not be on disk, and writes nothing. */
-export async function preview(source: Source, settings: Settings, executor: Executor): Promise<Report> {
-  const context = contextFor(settings, executor);
-  context.sandbox.view.changes.set(source.file, source.bytes);
+export async function preview(source: Source, executor: Executor): Promise<Report> {
+  const context = contextFor(source.settings, executor);
+  context.view.changes.set(source.file, source.bytes);
   const takeAll: Planner<Step> = (all) =>
     new Map(
       [...all]
@@ -110,7 +116,7 @@ export function failedReport(diagnostic: Diagnostic): Report {
 
 function contextFor(settings: Settings, executor: Executor): Context {
   if (settings.debugFolder !== undefined) clearDebugFolder(settings.debugFolder);
-  return { settings, executor, sandbox: new Sandbox(settings, new FileView(), executor.debuggerAttached) };
+  return { executor, view: new FileView(), sandboxes: new Map() };
 }
 
 async function settle<Planned extends Step>(
@@ -120,9 +126,10 @@ async function settle<Planned extends Step>(
 ): Promise<{ outcomes: Outcome[]; steps: Map<string, Planned>; diagnostics: Diagnostic[] }> {
   const settler = new Settler(context, planner);
   await settler.settle(sources);
-  if (context.settings.typecheck) {
+  for (const settings of new Set(sources.map((source) => source.settings).filter((each) => each.typecheck))) {
     const { typecheck } = await import("../integrations/typecheck/typecheck.js");
-    const faults = await typecheck([...settler.outcomes.values()], context.sandbox);
+    const own = [...settler.outcomes.values()].filter(({ source }) => source.settings === settings);
+    const faults = await typecheck(own, sandboxOf(settings, context));
     if (faults.size > 0) await settler.fail(faults);
   }
 
@@ -131,8 +138,8 @@ async function settle<Planned extends Step>(
     if (own.length === 0) return [];
     // A template's positions are those of its file before the run; a helper's, those that the template saw.
     const read = (other: string): Buffer | undefined =>
-      (other === file && outcomes.get(file)?.source.bytes) || context.sandbox.view.read(other, true);
-    return withSourceLines(own, read, context.settings.encoding);
+      (other === file && outcomes.get(file)?.source.bytes) || context.view.read(other, true);
+    return withSourceLines(own, read, outcomes.get(file)?.source.settings.encoding);
   });
   return { outcomes: [...outcomes.values()], steps, diagnostics };
 }

@@ -35,7 +35,7 @@ export class Settler<Planned extends Step> {
   constructor(context: Context, plan: Planner<Planned>) {
     this.#context = context;
     this.#plan = plan;
-    this.#base = new Map(context.sandbox.view.changes);
+    this.#base = new Map(context.view.changes);
   }
 
   async settle(sources: Source[]): Promise<void> {
@@ -89,7 +89,7 @@ export class Settler<Planned extends Step> {
   #show(shown: Map<string, Change[]>): void {
     const [earlier, later] = [byFile(this.#shown), byFile(shown)];
     this.#shown = shown;
-    const { changes } = this.#context.sandbox.view;
+    const { changes } = this.#context.view;
     changes.clear();
     for (const [file, content] of this.#base) changes.set(file, content);
     for (const [file, { after }] of later) changes.set(file, after ?? null);
@@ -117,7 +117,8 @@ export class Settler<Planned extends Step> {
     if (runs < MOST_RUNS && (cycle.length === 0 || runs < BASE_RUNS + cycle.length)) return;
 
     const members = (cycle.length > 0 ? cycle : [file]).filter((member) => this.outcomes.has(member)).sort();
-    const names = members.map((member) => relativePath(this.#context.settings.cwd, member)).join(", ");
+    const { cwd } = (this.outcomes.get(file) as Outcome).source.settings;
+    const names = members.map((member) => relativePath(cwd, member)).join(", ");
     const message = `After ${runs} runs, the templates of ${names} still change what they read. Make their output independent of its earlier self, and of time and chance.`;
     for (const member of members) {
       const { templates, diagnostics } = this.outcomes.get(member) as Outcome;

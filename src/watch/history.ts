@@ -75,6 +75,7 @@ export class History {
     const earlier = hasErrors(diagnostics) ? this.sources.get(source.file) : undefined;
     const runs = earlier ? [...templates, earlier] : templates;
     const files = new Set([...runs.flatMap(({ inputs }) => inputs.files), ...placesOf(diagnostics)]);
+    for (const file of source.settings.configInputs) files.add(file);
     const globs = new Map(runs.flatMap(({ inputs }) => inputs.globs).map((glob) => [JSON.stringify(glob), glob]));
     return {
       inputs: { files: [...files], globs: [...globs.values()] },

@@ -150,7 +150,7 @@ export class Project {
     const candidate = this.tree.found.candidates.get(file);
     try {
       const bytes = candidate && scan(candidate);
-      const draft = bytes && draftOf({ file, bytes }, this.settings);
+      const draft = bytes && draftOf({ file, bytes, settings: this.settings });
       return draft !== undefined && draft.templates.length + draft.diagnostics.length > 0;
     } catch {
       // The run says why it cannot be read.

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { NearestSettings } from "../config/nearest.js";
 import { CONFIG_NAMES } from "../config/read.js";
 import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
 import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
@@ -7,6 +8,7 @@ import { BIOME_CONFIG, NOTABLE, PRETTIER_CONFIG } from "../integrations/format/d
 import { failedReport, runPipeline, type Hooks, type Report } from "../pipeline/run.js";
 import { Executor } from "../sandbox/executor.js";
 import { discover, type Discovery } from "../workspace/discover.js";
+import { readManifest } from "../workspace/packages.js";
 import { foldersUp, gitRootOf, isInside, realPath } from "../workspace/paths.js";
 import { Coverage } from "./coverage.js";
 import { placesOf } from "./history.js";
@@ -30,6 +32,8 @@ export class Session {
   #executor = new Executor();
   #project: Project | undefined;
   #configFiles = new Set<string>();
+  /** The configs of the packages below, and what they import. */
+  readonly #packageConfigFiles = new Set<string>();
   /** Why there is no project. */
   #failure: Report | undefined;
   #queue: Promise<void> = Promise.resolve();
@@ -91,10 +95,18 @@ export class Session {
 
   #needsLoading(differences: Difference[]): boolean {
     const reshapes = ({ file, cameOrWent }: Difference): boolean =>
-      this.#configFiles.has(file) || (cameOrWent && this.#mayChangeFormatting(file));
+      this.#configFiles.has(file) || this.#isPackageConfig(file) || (cameOrWent && this.#mayChangeFormatting(file));
     if (this.#project) return differences.some(reshapes);
     // What a broken config imports is not known.
     return !this.#failure || differences.length > 0;
+  }
+
+  /** Whether a file in a walked folder is a config, or was one. It decides which files below it are run, and how. */
+  #isPackageConfig(file: string): boolean {
+    const [folder, name] = [path.dirname(file), path.basename(file)];
+    if (this.#packageConfigFiles.has(file)) return true;
+    if (!CONFIG_NAMES.includes(name) || !this.#project?.tree.found.folders.has(folder)) return false;
+    return name !== "package.json" || "presharp" in readManifest(file);
   }
 
   /** A formatter's files are among the inputs once they are there, but not all that may yet come. */
@@ -143,8 +155,9 @@ export class Session {
       this.#project.hasStalePackages = false;
       this.#replaceExecutor();
     }
+    const nearest = new NearestSettings(settings);
     try {
-      return await runPipeline(settings, discovery, this.#executor, {
+      return await runPipeline(nearest, discovery, this.#executor, {
         onCommit,
         mayWrite: () => {
           this.#isWriting = true;
@@ -153,6 +166,7 @@ export class Session {
       });
     } finally {
       this.#isWriting = false;
+      for (const file of nearest.nested.flatMap(({ configInputs }) => configInputs)) this.#packageConfigFiles.add(file);
       if (this.#isClosed) this.#executor.close();
     }
   }

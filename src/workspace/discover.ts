@@ -4,7 +4,7 @@ import { error, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { exists, isMissing, leadsToFile, unreadable } from "./disk.js";
 import { IgnoreRules } from "./ignore.js";
 import { isInstalled } from "./packages.js";
-import { gitRootOf, isInside, LOCK_NAME, realPath, TEMPORARY_NAME } from "./paths.js";
+import { isInside, LOCK_NAME, realPath, TEMPORARY_NAME } from "./paths.js";
 import { select, selects, type Pattern, type Selection } from "./patterns.js";
 
 /** A file that may hold templates. */
@@ -21,6 +21,8 @@ export interface Discovery {
   folders: Set<string>;
   /** The folders that hold a lock. */
   lockFolders: Set<string>;
+  /** The folders that walks began in. */
+  starts: string[];
   temporaries: string[];
   diagnostics: Diagnostic[];
   /** Whether the run would have taken a file that is gone, were it still there. */
@@ -36,37 +38,31 @@ export interface Scope {
 const NEVER_WALKED = new Set(["node_modules", ".git"]);
 
 /** `onFolder` is told of each folder before it is read. */
-export function discover({ include, exclude, root }: Scope, onFolder?: (folder: string) => void): Discovery {
-  const isNegative = ({ base, text }: Pattern): boolean => /^![^(]/.test(text) && !exists(path.resolve(base, text));
-  const negatives = include.filter(isNegative).map(({ base, text }) => ({ base, text: text.slice(1) }));
-  const excluded = [...exclude, ...negatives].map(select);
+export function discover(scope: Scope, onFolder?: (folder: string) => void): Discovery {
+  const { included, excluded } = partsOf(scope);
   const walks: Walk[] = [];
   const found: Discovery = {
     candidates: new Map(),
     folders: new Set(),
     lockFolders: new Set(),
+    starts: [],
     temporaries: [],
     diagnostics: [],
     covers: (file) => walks.some((walk) => walk.covers(file)),
   };
 
   const namedFolders = new Set<string>();
-  for (const pattern of include.filter((each) => !isNegative(each))) {
+  for (const pattern of included) {
     const selection = select(pattern);
     const { start } = selection;
     let matched = false;
     try {
       const stats = fs.statSync(start);
       if (stats.isDirectory()) {
-        // Whoever names an excluded folder wants what is in it.
-        const walk = new Walk(
-          selection,
-          excluded.filter((each) => selection.glob || !selects(each, start)),
-          found,
-          onFolder,
-        );
+        const walk = new Walk(selection, exclusionsFor(selection, excluded), found, onFolder);
         walks.push(walk);
-        walk.visit(start, IgnoreRules.above(start, gitRootOf(start), root), 1);
+        found.starts.push(start);
+        walk.visit(start, IgnoreRules.above(start, scope.root), 1);
         matched = !selection.glob || walk.matched;
       } else if (stats.isFile() && !selection.glob) {
         found.candidates.set(start, { file: start });
@@ -81,6 +77,32 @@ export function discover({ include, exclude, root }: Scope, onFolder?: (folder: 
   }
   for (const folder of namedFolders) if (exists(path.join(folder, LOCK_NAME))) found.lockFolders.add(folder);
   return found;
+}
+
+/**
+ * Tells whether a package's own `include` and `exclude` let through a file that a walk from one of `starts` came by.
+ * A walk that starts below the package's folder has named what it wants, so only `exclude` binds it.
+ */
+export function packageFilter(scope: Scope, folder: string, starts: string[]): (file: string) => boolean {
+  const { included, excluded } = partsOf(scope);
+  const own = included.map(select);
+  return (file) => {
+    const walks = starts.filter((start) => isInside(start, file));
+    const takes = (selection: Selection): boolean =>
+      selects(selection, file) && !exclusionsFor(selection, excluded).some((each) => selects(each, file));
+    return walks.length === 0 || walks.some((start) => (isInside(start, folder) ? own.some(takes) : takes({ start })));
+  };
+}
+
+function partsOf({ include, exclude }: Scope): { included: Pattern[]; excluded: Selection[] } {
+  const isNegative = ({ base, text }: Pattern): boolean => /^![^(]/.test(text) && !exists(path.resolve(base, text));
+  const negatives = include.filter(isNegative).map(({ base, text }) => ({ base, text: text.slice(1) }));
+  return { included: include.filter((each) => !isNegative(each)), excluded: [...exclude, ...negatives].map(select) };
+}
+
+/** Whoever names an excluded folder wants what is in it. */
+function exclusionsFor({ start, glob }: Selection, excluded: Selection[]): Selection[] {
+  return excluded.filter((each) => glob || !selects(each, start));
 }
 
 /** Goes through one folder or glob. Links to files are followed; links to folders are not, so no walk can loop. */
@@ -102,7 +124,7 @@ class Walk {
     return selects(this.#selection, file) && !this.#isExcluded(file);
   }
 
-  visit(folder: string, outerRules: IgnoreRules | undefined, depth: number): void {
+  visit(folder: string, outerRules: IgnoreRules, depth: number): void {
     const found = this.#found;
     const { glob } = this.#selection;
     let entries: fs.Dirent[];
@@ -113,10 +135,12 @@ class Walk {
       if (!isMissing(thrown)) found.diagnostics.push(unreadable(folder, thrown).diagnostic);
       return;
     }
+    // Another repository, a worktree or a submodule has runs of its own.
+    if (depth > 1 && entries.some(({ name }) => name === ".git")) return;
     found.folders.add(folder);
-    const rules = entries.some(({ name }) => name === ".gitignore") ? IgnoreRules.add(outerRules, folder) : outerRules;
+    const rules = entries.some(({ name }) => name === ".gitignore") ? outerRules.with(folder) : outerRules;
     const isSkipped = (file: string, isFolder = false): boolean =>
-      this.#isExcluded(file) || rules?.ignores(file, isFolder) === true;
+      this.#isExcluded(file) || rules.ignores(file, isFolder);
     const prefix = path.join(folder, path.sep);
 
     for (const entry of entries) {
@@ -124,7 +148,8 @@ class Walk {
       const file = prefix + name;
       if (entry.isDirectory()) {
         const mayMatch = !glob || depth < glob.depth || glob.matches(file);
-        if (mayMatch && !NEVER_WALKED.has(name) && !isSkipped(file, true)) this.visit(file, rules, depth + 1);
+        if (mayMatch && !NEVER_WALKED.has(name) && !isSkipped(file, true))
+          this.visit(file, rules.below(file), depth + 1);
       } else if (name === LOCK_NAME) found.lockFolders.add(folder);
       else if (name.endsWith(".tmp") && TEMPORARY_NAME.test(name)) found.temporaries.push(file);
       else if (!glob || glob.matches(file)) {
