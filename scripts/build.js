@@ -23,7 +23,7 @@ const publicEntries = {
 const internalEntries = {
   cli: "src/cli/main.ts",
   runner: "src/sandbox/runner.ts",
-  prettier: "src/integrations/format/prettier-process.ts",
+  "tool-host": "src/integrations/format/tool-host.ts",
   text: "src/text/index.ts",
 };
 

@@ -32,10 +32,11 @@ describe("auto", () => {
     expect(generated(folder)).toBe(SINGLE);
   });
 
-  test("leaves a formatter with no config alone, until it is named", () => {
+  test("leaves a formatter with no config alone, with a warning, until it is named", () => {
     const manifest = json({ devDependencies: { prettier: "3" } });
     const folder = project({ "package.json": manifest, "a.ts": source }).install("prettier", "@biomejs/biome");
-    expect(generated(folder)).toBe(RAW);
+    expect(folder.exits(0)).toContain("a.ts:1:1: warning PS7005: Prettier would change");
+    expect(styleOf(folder)).toBe(RAW);
     expect(styleOf(folder.generate("--format", "prettier"))).toBe(`  ${DOUBLE}`);
     expect(styleOf(folder.generate("--format", "biome"))).toBe(`\t${DOUBLE}`);
   });

@@ -4,6 +4,7 @@ import { diagnosticOf, hasErrors, type Location } from "../diagnostics/diagnosti
 import type { Detector } from "../integrations/format/detect.js";
 import { Formatting } from "../integrations/format/formatting.js";
 import { reindent } from "../integrations/format/layout.js";
+import type { Generated } from "../integrations/format/rivals.js";
 import { lineEndOf } from "../regions/line.js";
 import type { Filling } from "../regions/splice.js";
 import { decode, withLineEnd } from "../workspace/encoding.js";
@@ -32,6 +33,7 @@ export class FormatStep {
       ];
     });
     await Promise.all(tasks);
+    for (const filled of batch) await this.#warnOfRivals(filled);
     this.#formatting.flush();
   }
 
@@ -59,19 +61,40 @@ export class FormatStep {
     const regions = [...fillings.keys()];
     const outputs = [...fillings].map(([{ indent }, { body }]) => reindent(body, indent, ""));
     const result = await this.#formatting.blocks({ file: outcome.source.file, text: decoded.text, regions }, outputs);
-    if (!result) return;
-    if (!Array.isArray(result)) return void outcome.diagnostics.push(result);
+    if (result.diagnostic) outcome.diagnostics.push(result.diagnostic);
+    if (!result.fillings) return;
     for (const [index, region] of regions.entries()) {
-      const filling = result[index] as Filling;
+      const filling = result.fillings[index] as Filling;
       requireEncodable(filling.body, decoded.encoding, region.location);
       fillings.set(region, filling);
     }
     if (hasErrors(outcome.diagnostics)) forgiveSeals(filled, decoded.text);
   }
 
+  async #warnOfRivals({ outcome, decoded, fillings }: Filled): Promise<void> {
+    if (hasErrors(outcome.diagnostics)) return;
+    const all: Generated[] = outcome.products.map(({ file, content, location }) => ({
+      file,
+      text: withLineEnd(content.toString(), "\n"),
+      location,
+    }));
+    if (decoded && fillings.size > 0) {
+      const page = { file: outcome.source.file, text: decoded.text, regions: [...fillings.keys()] };
+      all.unshift({ page, fillings: [...fillings.values()] });
+    }
+    for (const generated of all) {
+      const objection = await this.#formatting.objectionTo(generated);
+      if (objection) outcome.diagnostics.push(objection);
+    }
+  }
+
   async #formatProduct(product: Product): Promise<void> {
     const { file, content, existing, location } = product;
-    const text = await this.#formatting.wholeFile({ file, text: withLineEnd(content.toString(), "\n"), location });
+    const current = existing && withLineEnd(existing.toString(), "\n");
+    const text = await this.#formatting.wholeFile(
+      { file, text: withLineEnd(content.toString(), "\n"), location },
+      current,
+    );
     if (text === undefined) return;
     // A new file gets the formatter's line ends. One that is there keeps its own, which git may have chosen.
     product.content = Buffer.from(existing ? withLineEnd(text, lineEndOf(decode(existing).text + text)) : text);

@@ -19,7 +19,11 @@ const FLAGS = [
 const PARSE_ERROR = /^(.+):(\d+):(\d+) parse\b.*\n\s*[×✖x] (.+)/gm;
 const PROCESSED = /^ *\S Files processed:\s*\n((?: *- .*\n)*)/m;
 
+/** `check` also sorts imports and exports, where the config has that on. It never applies the linter's fixes. */
+export type Task = "check" | "format";
+
 interface Call {
+  task: Task;
   setup: Setup;
   file: string;
   text: string;
@@ -32,10 +36,10 @@ export class Biome {
   #waiting: Call[] = [];
   #isBusy = false;
 
-  format(setup: Setup, file: string, text: string): Promise<Verdict> {
+  run(task: Task, setup: Setup, file: string, text: string): Promise<Verdict> {
     if (!Mirror.holds(file)) return Promise.resolve({ kind: "skipped" });
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ setup, file, text, resolve, reject });
+      this.#waiting.push({ task, setup, file, text, resolve, reject });
       if (!this.#isBusy) void this.#drain();
     });
   }
@@ -43,9 +47,9 @@ export class Biome {
   async #drain(): Promise<void> {
     this.#isBusy = true;
     for (let first; await new Promise(setImmediate), (first = this.#waiting[0]);) {
-      const calls = this.#takeLike(first.setup);
+      const calls = this.#takeLike(first);
       try {
-        await formatAll(first.setup, calls);
+        await formatAll(first, calls);
       } catch (thrown) {
         for (const { reject } of calls) reject(failure(first.setup, messageOf(thrown)));
       }
@@ -53,14 +57,20 @@ export class Biome {
     this.#isBusy = false;
   }
 
-  #takeLike({ home, installation }: Setup): Call[] {
+  #takeLike({ task, setup: { home, installation } }: Call): Call[] {
     const taken = new Map<string, Call>();
     let length = 0;
     this.#waiting = this.#waiting.filter((call) => {
       const { setup, file } = call;
       // Biome may be about to format one of its own config files, which must then be alone.
       const clashes = taken.has(file) || (taken.size > 0 && setup.files.has(file));
-      if (setup.home !== home || setup.installation !== installation || clashes || length > LONGEST_ARGUMENTS)
+      if (
+        call.task !== task ||
+        setup.home !== home ||
+        setup.installation !== installation ||
+        clashes ||
+        length > LONGEST_ARGUMENTS
+      )
         return true;
       length += setup.files.has(file) ? Infinity : file.length;
       taken.set(file, call);
@@ -70,7 +80,7 @@ export class Biome {
   }
 }
 
-async function formatAll({ home, installation }: Setup, calls: Call[]): Promise<void> {
+async function formatAll({ task, setup: { home, installation } }: Call, calls: Call[]): Promise<void> {
   const mirror = new Mirror();
   try {
     const cwd = mirror.pathOf(home);
@@ -82,7 +92,8 @@ async function formatAll({ home, installation }: Setup, calls: Call[]): Promise<
     }
     for (const { file, text } of calls) mirror.write(file, text);
     const names = calls.map(({ file }) => `.${path.sep}${path.relative(home, file)}`);
-    const { succeeded, report } = await execute(installation, ["format", ...FLAGS, ...names], cwd);
+    const command = task === "check" ? [task, "--linter-enabled=false"] : [task];
+    const { succeeded, report } = await execute(installation, [...command, ...FLAGS, ...names], cwd);
 
     const rejections = new Map<string, Verdict>();
     for (const [, name = "", line, column, message = ""] of [...report.matchAll(PARSE_ERROR)].reverse()) {
@@ -90,7 +101,8 @@ async function formatAll({ home, installation }: Setup, calls: Call[]): Promise<
       rejections.set(path.resolve(cwd, name), { kind: "rejected", message, position });
     }
     const listed = PROCESSED.exec(report)?.[1];
-    if (!succeeded && (listed === undefined || rejections.size === 0))
+    // A check also fails for what it finds and cannot fix.
+    if (!succeeded && (listed === undefined || (rejections.size === 0 && task === "format")))
       throw new Error(gistOf(mirror.translate(report)));
     const processed = new Set(listed?.split("\n").map((row) => path.resolve(cwd, row.replace(/^ *- /, ""))));
 

@@ -5,7 +5,7 @@ import { temporaryBeside } from "../../workspace/temporaries.js";
 import type { Verdict } from "./tool.js";
 
 /** Changes whenever the stored form does, or the way in which a formatter is called. */
-const VERSION = 1;
+const VERSION = 2;
 const CHECKSUM_LENGTH = 16;
 /** Kept for a file beyond those of the latest run, so that going back to a branch is quick. */
 const OLDER_VERDICTS = 6;

@@ -1,3 +1,4 @@
+import { withLineEnd } from "../../workspace/encoding.js";
 import type { Rejection, Verdict } from "./tool.js";
 
 /** A formatter does not always leave its own result alone, but soon does. */
@@ -8,16 +9,18 @@ export interface Formatter {
   title: string;
   /** Throws when the formatter cannot work at all. */
   format(text: string): Promise<Verdict>;
+  /** Where it also sorts or fixes code: the name of what does, and the formatter without that. */
+  fixer?: { title: string; without: Formatter };
 }
 
-/** The text that formatting leads to and then leaves as it is, which is what the formatter's own check asks for. */
-export async function formatFully(formatter: Formatter, text: string): Promise<Verdict> {
+/**
+ * The text that formatting leads to and then leaves as it is, which is what the formatter's own check asks for.
+ * Reaching `settled`, such as what the file holds already, ends the search, so a current file costs one call.
+ */
+export async function formatFully(formatter: Formatter, text: string, settled?: string): Promise<Verdict> {
   let verdict = await formatter.format(text);
-  for (
-    let pass = 1, before = text;
-    pass < MOST_PASSES && verdict.kind === "formatted" && verdict.text !== before;
-    pass++
-  ) {
+  for (let pass = 1, before = text; pass < MOST_PASSES && verdict.kind === "formatted"; pass++) {
+    if (verdict.text === before || withLineEnd(verdict.text, "\n") === settled) break;
     const next = await formatter.format((before = verdict.text));
     if (next.kind !== "formatted") break;
     verdict = next;

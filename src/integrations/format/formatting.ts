@@ -1,18 +1,22 @@
+import fs from "node:fs";
 import path from "node:path";
 import { cacheFolder, type Settings } from "../../config/settings.js";
 import { Problem, type Diagnostic } from "../../diagnostics/diagnostic.js";
-import type { Filling } from "../../regions/splice.js";
 import type { Output } from "../../sandbox/job.js";
 import { realPath, relativePath } from "../../workspace/paths.js";
 import type { FileView } from "../../workspace/view.js";
-import { Biome } from "./biome.js";
-import { formatBlocks } from "./blocks.js";
+import { Biome, type Task } from "./biome.js";
+import { formatBlocks, type Blocks } from "./blocks.js";
 import { VerdictCache } from "./cache.js";
-import type { Detector } from "./detect.js";
+import type { Command, Detector, Rival } from "./detect.js";
 import { formatFully, rejectionMessage, type Formatter } from "./formatter.js";
+import { ignoredBy } from "./ignoring.js";
 import type { Page } from "./layout.js";
-import { runPrettier } from "./prettier.js";
+import { CommandFormatter, runDprint, runOxfmt } from "./piped.js";
+import { objection, type Generated } from "./rivals.js";
 import { Setups } from "./setups.js";
+import { MODULE_STATEMENT } from "./sorting.js";
+import { runInProcess } from "./tool-process.js";
 import { TOOLS, type Setup, type Verdict } from "./tool.js";
 
 /** Formats generated text with the project's formatters. It sees their configs once, so it serves one run. */
@@ -20,39 +24,70 @@ export class Formatting {
   readonly #setups: Setups;
   readonly #cache: VerdictCache;
   readonly #biome = new Biome();
-  readonly #cwd: string;
+  readonly #detector: Detector;
+  readonly #settings: Settings;
+  readonly #commands = new Map<Command, CommandFormatter>();
+  /** Those that were warned of, or that cannot run. */
+  readonly #dismissed = new Set<Rival>();
   readonly #inputs = new Map<Setup, string[]>();
   #hasSaved = false;
 
   constructor(detector: Detector, settings: Settings, view: FileView) {
     this.#setups = new Setups(detector, settings, view);
     this.#cache = new VerdictCache(path.join(cacheFolder(settings.root), "format"));
-    this.#cwd = settings.cwd;
+    this.#detector = detector;
+    this.#settings = settings;
   }
 
-  /** `outputs` holds what each region's template wrote, not indented. `undefined` leaves them as they are. */
-  blocks(page: Page, outputs: string[]): Promise<Filling[] | Diagnostic | undefined> {
+  /** `outputs` holds what each region's template wrote, not indented. */
+  blocks(page: Page, outputs: string[]): Promise<Blocks> {
     return formatBlocks(page, outputs, this.#formatterOf(page.file));
   }
 
   /** The formatted text of a whole file, or `undefined` where no formatter takes it. */
-  async wholeFile({ file, text, location }: Output): Promise<string | undefined> {
+  async wholeFile({ file, text, location }: Output, current: string | undefined): Promise<string | undefined> {
     const formatter = this.#formatterOf(file);
-    const verdict = await formatFully(formatter, text);
+    const verdict = await formatFully(formatter, text, current);
     if (verdict.kind !== "rejected") return verdict.kind === "formatted" ? verdict.text : undefined;
     throw new Problem(
       "formatterRejects",
-      rejectionMessage(formatter, verdict, relativePath(this.#cwd, file), text),
+      rejectionMessage(formatter, verdict, relativePath(this.#settings.cwd, file), text),
       location,
     );
   }
 
+  /** A warning, once for each tool, where one that the project uses and presharp does not follow would change the text. */
+  async objectionTo(generated: Generated): Promise<Diagnostic | undefined> {
+    const { file } = "page" in generated ? generated.page : generated;
+    const texts = "page" in generated ? generated.fillings.map(({ body }) => body) : [generated.text];
+    for (const rival of this.#detector.commandFor(file) ? [] : this.#detector.rivalsOf(file)) {
+      // ESLint is slow to start, so it is asked only where there is something to sort.
+      if (this.#dismissed.has(rival) || (rival === "eslint" && !texts.some((text) => MODULE_STATEMENT.test(text))))
+        continue;
+      try {
+        const setup = this.#setups.one(rival, file);
+        const found = setup && (await objection(rival, this.#chain([setup], file, "format"), generated));
+        if (!found) continue;
+        this.#dismissed.add(rival);
+        return found;
+      } catch {
+        // Nobody asked for this tool, and one that cannot run changes nothing.
+        this.#dismissed.add(rival);
+      }
+    }
+    return undefined;
+  }
+
   /** The project's own files that decide how `file` is formatted, as real paths. */
   inputsOf(file: string): string[] {
+    if (this.#detector.commandFor(file)) return [];
     return this.#setups.of(file).flatMap((setup) => {
       let inputs = this.#inputs.get(setup);
       if (!inputs) {
-        const awaited = setup.tool === "prettier" ? [".editorconfig", ".prettierignore"] : [".editorconfig"];
+        const awaited = [
+          ".editorconfig",
+          ...TOOLS[setup.tool].ignoreFiles.filter((name) => name === ".prettierignore"),
+        ];
         const all = [...setup.files.keys(), ...awaited.map((name) => path.join(setup.home, name))];
         inputs = all.map((each) => realPath(each)).filter((each) => !/[/\\](node_modules|\.git)[/\\]/.test(each));
         this.#inputs.set(setup, inputs);
@@ -71,23 +106,63 @@ export class Formatting {
     if (this.#hasSaved) this.#cache.prune();
   }
 
-  /** Of a file's formatters, the first that does not skip it. */
   #formatterOf(file: string): Formatter {
+    const command = this.#detector.commandFor(file);
+    if (command) {
+      const { command: line, pattern } = command;
+      const formatter = this.#commands.get(command) ?? new CommandFormatter(line, pattern.base, this.#settings.timeout);
+      this.#commands.set(command, formatter);
+      return formatter.for(file);
+    }
+    const setups = this.#setups.of(file);
+    const formatter = this.#chain(setups, file, "check");
+    const fixers = setups.filter(({ tool }) => tool === "eslint" || tool === "biome");
+    if (fixers.length > 0) {
+      const without = this.#chain(
+        setups.filter(({ tool }) => tool !== "eslint"),
+        file,
+        "format",
+      );
+      formatter.fixer = { title: fixers.map(({ tool }) => TOOLS[tool].title).join(" or "), without };
+    }
+    return formatter;
+  }
+
+  /** Hands a text from tool to tool, until one has formatted it and not just fixed it. */
+  #chain(setups: Setup[], file: string, task: Task): Formatter {
     const formatter: Formatter = {
       title: "",
       format: async (text) => {
-        for (const setup of this.#setups.of(file)) {
-          const verdict = await this.#cache.verdict(file, setup.fingerprint, text, () => this.#run(setup, file, text));
+        let result: Verdict = { kind: "skipped" };
+        for (const setup of setups) {
+          const verdict = await this.#verdict(setup, task, file, text);
+          if (verdict.kind === "skipped") continue;
           formatter.title = TOOLS[setup.tool].title;
-          if (verdict.kind !== "skipped") return verdict;
+          if (verdict.kind === "rejected" || setup === setups.at(-1)) return verdict;
+          ({ text } = result = verdict);
+          // Biome sorts also where its formatter is turned off.
+          const mayOnlySort = setup.tool === "biome" && task === "check";
+          const isFixedOnly = mayOnlySort
+            ? (await this.#verdict(setup, "format", file, text)).kind === "skipped"
+            : setup.tool === "eslint";
+          if (!isFixedOnly) break;
         }
-        return { kind: "skipped" };
+        return result;
       },
     };
     return formatter;
   }
 
-  #run(setup: Setup, file: string, text: string): Promise<Verdict> {
-    return setup.tool === "biome" ? this.#biome.format(setup, file, text) : runPrettier(setup, file, text);
+  #verdict(setup: Setup, task: Task, file: string, text: string): Promise<Verdict> {
+    const { tool, fingerprint } = setup;
+    // These two may treat a file that is yet to be written in another way.
+    const isThere =
+      (tool === "eslint" || tool === "dprint") && fs.existsSync(tool === "eslint" ? file : path.dirname(file));
+    const key = `${fingerprint} ${tool === "biome" ? task : isThere} `;
+    return this.#cache.verdict(file, key, text, async () => {
+      if (tool === "biome") return this.#biome.run(task, setup, file, text);
+      if (tool !== "eslint" && ignoredBy(setup, file)) return { kind: "skipped" };
+      return (tool === "oxfmt" ? runOxfmt : tool === "dprint" ? runDprint : runInProcess)(setup, file, text);
+    });
   }
 }

@@ -33,7 +33,10 @@ export function installationOf(
 ): string | undefined {
   const { title, packageName } = TOOLS[tool];
   const found = findPackage(packageName, folder.path);
-  if (found !== undefined) return realPath(found);
+  if (found !== undefined) {
+    requireVersion(tool, path.join(found, "package.json"));
+    return realPath(found);
+  }
 
   for (const each of chainOf(folder)) {
     const file = path.join(each.path, "package.json");
@@ -48,6 +51,16 @@ export function installationOf(
   if (!isDemanded) return undefined;
   const message = `The format option names ${title}, which this project does not install. Run "npm install --save-dev ${packageName}".`;
   throw new Problem("formatterMissing", message);
+}
+
+function requireVersion(tool: ToolName, manifest: string): void {
+  const { title, oldest } = TOOLS[tool];
+  const version = String(readManifest(manifest)["version"]);
+  const [major = NaN, minor = NaN] = version.split(".").map(Number);
+  if (major < oldest[0] || (major === oldest[0] && minor < oldest[1])) {
+    const message = `This project has ${title} ${version}, and presharp needs ${oldest.join(".")} or later to format with it. Update it, give its command in "formatters", or set "format": "none".`;
+    throw new Problem("unsupportedVersion", message);
+  }
 }
 
 function lists(manifest: string, name: string): boolean {

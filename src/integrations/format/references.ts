@@ -26,9 +26,11 @@ export function referencesOf(config: string, text: string, read: Read): string[]
   const folder = path.dirname(isScript ? realPath(config) : config);
 
   return [...new Set([...imported, ...words])].flatMap((word) => {
+    // A dprint plugin is too large to read in each run, and its package's version stands for it.
+    if (word.endsWith(".wasm")) return firstFile(path.resolve(folder, word, "../package.json"), read);
     if (/^\.\.?[/\\]/.test(word)) return firstFile(path.resolve(folder, word), read);
     const beside = /\.(jsonc?|grit)$/.test(word) ? firstFile(path.resolve(folder, word), read) : [];
-    const mayBePackage = !isScript || imported.has(word) || /prettier|plugin/.test(word);
+    const mayBePackage = !isScript || imported.has(word) || /prettier|plugin|eslint/.test(word);
     return beside.length > 0 || !mayBePackage ? beside : packageFiles(word, folder, read);
   });
 }

@@ -3,31 +3,29 @@ import type { Settings } from "../../config/settings.js";
 import { hash } from "../../hash.js";
 import { load } from "../../load.js";
 import { readFile } from "../../workspace/disk.js";
-import { readManifest } from "../../workspace/packages.js";
+import { isInstalled, readManifest } from "../../workspace/packages.js";
 import { realPath } from "../../workspace/paths.js";
 import type { FileView } from "../../workspace/view.js";
 import {
   BIOME_CONFIG,
   chainOf,
+  CONFIGS,
   MANIFEST,
-  PRETTIER_CONFIG,
+  MANIFEST_KEYS,
   type Detector,
   type Folder,
   type ToolName,
 } from "./detect.js";
 import { installationOf } from "./installation.js";
 import { referencesOf } from "./references.js";
-import type { Setup } from "./tool.js";
-
-export const PRETTIER_IGNORE_FILES = [".gitignore", ".prettierignore"];
-const BIOME_IGNORE_FILES = [".gitignore", ".ignore", ".git/info/exclude"];
+import { TOOLS, type Setup } from "./tool.js";
 
 /** Works out which formatters apply in a folder and what decides their results, without loading them. */
 export class Setups {
   readonly #detector: Detector;
   readonly #settings: Settings;
   readonly #view: FileView;
-  readonly #byFolder = new Map<Folder, Setup[]>();
+  readonly #known = new Map<string, Setup | undefined>();
   readonly #references = new Map<string, string[]>();
 
   constructor(detector: Detector, settings: Settings, view: FileView) {
@@ -36,29 +34,41 @@ export class Setups {
     this.#view = view;
   }
 
-  /** In the order in which they are offered the file. */
+  /** In the order in which they are offered the file. ESLint only fixes, and leaves the file to the others. */
   of(file: string): Setup[] {
+    const { format } = this.#settings;
+    const { configs } = this.#detector.folder(path.dirname(file));
+    const configured = configs.map(([tool]) => tool).filter((tool) => tool !== "eslint");
+    const tools =
+      format === "none"
+        ? []
+        : format === "auto"
+          ? configured
+          : format === "eslint"
+            ? [format, ...configured]
+            : [format];
+    return tools.flatMap((tool) => this.one(tool, file) ?? []);
+  }
+
+  /** `undefined` where the tool is not installed, and need not be. */
+  one(tool: ToolName, file: string): Setup | undefined {
     let folder = this.#detector.folder(path.dirname(file));
     // Most folders add nothing to the one above, and share its setups.
     while (folder.names.length === 0 && folder.parent) folder = folder.parent;
-    let setups = this.#byFolder.get(folder);
-    if (!setups) this.#byFolder.set(folder, (setups = this.#in(folder)));
-    return setups;
+    const key = `${tool} ${folder.path}`;
+    if (!this.#known.has(key)) this.#known.set(key, this.#in(tool, folder));
+    return this.#known.get(key);
   }
 
-  #in(folder: Folder): Setup[] {
+  #in(tool: ToolName, folder: Folder): Setup | undefined {
     const { format, gitRoot } = this.#settings;
-    const configs = new Map(folder.configs);
-    const tools = format === "auto" ? [...configs.keys()] : format === "none" ? [] : [format];
-    return tools.flatMap((tool) => {
-      const installation = installationOf(tool, folder, gitRoot, format !== "auto");
-      if (installation === undefined) return [];
-      const config = configs.get(tool);
-      const files = this.#filesOf(tool, folder, installation);
-      const home = this.#homeOf(tool, folder, config);
-      const fingerprint = hash(JSON.stringify([tool, home, process.env["BIOME_BINARY"], ...files]), 32);
-      return { tool, installation, config, home, files, fingerprint };
-    });
+    const installation = installationOf(tool, folder, gitRoot, format === tool);
+    if (installation === undefined) return undefined;
+    const config = new Map(folder.configs).get(tool);
+    const files = this.#filesOf(tool, folder, installation);
+    const home = this.#homeOf(tool, folder, config);
+    const fingerprint = hash(JSON.stringify([tool, home, process.env["BIOME_BINARY"], ...files]), 32);
+    return { tool, installation, config, home, files, fingerprint };
   }
 
   #filesOf(tool: ToolName, start: Folder, installation: string): Map<string, string> {
@@ -67,23 +77,28 @@ export class Setups {
       const text = files.has(file) ? undefined : read(file);
       if (text === undefined) return;
       files.set(file, text);
-      if (!isConfig) return;
+      // ESLint's plugins come to hundreds of files, which their packages' versions stand for.
+      if (!isConfig || (tool === "eslint" && isInstalled(file))) return;
       for (const named of this.#referencesOf(tool, file, text)) add(named, path.basename(named) !== "package.json");
     };
     add(path.join(installation, "package.json"), false);
 
+    // Prettier follows .gitignore from version 3 on.
+    const version = String(readManifest(path.join(installation, "package.json"))["version"]);
+    const ignoreNames = tool === "prettier" && version.startsWith("2.") ? [".prettierignore"] : TOOLS[tool].ignoreFiles;
+
     let isInRepository = true;
     for (const { path: folder, names } of chainOf(start)) {
-      const configs = names.filter((name) => (tool === "biome" ? BIOME_CONFIG : PRETTIER_CONFIG).test(name));
+      const configs = names.filter((name) => CONFIGS[tool].test(name));
       const manifests = names.filter((name) => MANIFEST.test(name));
       for (const name of configs) add(path.join(folder, name), true);
-      for (const name of manifests) add(path.join(folder, name), tool === "prettier");
+      for (const name of manifests) add(path.join(folder, name), tool in MANIFEST_KEYS);
       add(path.join(folder, ".editorconfig"), false);
 
-      // Prettier reads only the ignore files of the folder that it is run in.
+      // All but Biome are taken to read only the ignore files of a folder that they are run in.
       const isProject =
         configs.length + manifests.length > 0 || names.includes(".git") || folder === this.#settings.root;
-      const ignoreFiles = tool === "biome" ? BIOME_IGNORE_FILES : isProject ? PRETTIER_IGNORE_FILES : [];
+      const ignoreFiles = tool === "biome" || isProject ? ignoreNames : [];
       for (const name of isInRepository ? ignoreFiles : []) add(path.join(folder, name), false, this.#readPending);
       isInRepository &&= folder !== this.#settings.gitRoot;
     }
@@ -91,11 +106,13 @@ export class Setups {
   }
 
   #referencesOf(tool: ToolName, file: string, text: string): string[] {
-    let references = this.#references.get(file);
+    let references = this.#references.get(tool + file);
     if (!references) {
       const config =
-        path.basename(file) === "package.json" ? JSON.stringify(readManifest(file)["prettier"] ?? 0) : text;
-      this.#references.set(file, (references = referencesOf(file, config, this.#readerFor(tool))));
+        path.basename(file) === "package.json"
+          ? JSON.stringify(readManifest(file)[MANIFEST_KEYS[tool] ?? ""] ?? 0)
+          : text;
+      this.#references.set(tool + file, (references = referencesOf(file, config, this.#readerFor(tool))));
     }
     return references;
   }
@@ -109,7 +126,7 @@ export class Setups {
     return config === undefined ? this.#settings.root : path.dirname(config);
   }
 
-  /** Biome is handed copies of its config, but Prettier reads the disk. */
+  /** Biome is handed copies of its config, but the others read the disk. */
   #readerFor(tool: ToolName): (file: string) => string | undefined {
     return tool === "biome" ? this.#readPending : (file) => readFile(file)?.toString();
   }

@@ -1,10 +1,31 @@
 import { Problem, startOf } from "../../diagnostics/diagnostic.js";
 import type { ToolName } from "./detect.js";
 
-export const TOOLS = {
-  biome: { title: "Biome", packageName: "@biomejs/biome" },
-  prettier: { title: "Prettier", packageName: "prettier" },
-} as const satisfies Record<ToolName, object>;
+interface Tool {
+  title: string;
+  packageName: string;
+  /** The first version that has all that presharp asks of it. */
+  oldest: [major: number, minor: number];
+  ignoreFiles: string[];
+}
+
+export const TOOLS: Record<ToolName, Tool> = {
+  biome: {
+    title: "Biome",
+    packageName: "@biomejs/biome",
+    oldest: [1, 8],
+    ignoreFiles: [".gitignore", ".ignore", ".git/info/exclude"],
+  },
+  prettier: {
+    title: "Prettier",
+    packageName: "prettier",
+    oldest: [2, 0],
+    ignoreFiles: [".gitignore", ".prettierignore"],
+  },
+  oxfmt: { title: "oxfmt", packageName: "oxfmt", oldest: [0, 20], ignoreFiles: [".gitignore", ".prettierignore"] },
+  dprint: { title: "dprint", packageName: "dprint", oldest: [0, 40], ignoreFiles: [".gitignore"] },
+  eslint: { title: "ESLint", packageName: "eslint", oldest: [8, 0], ignoreFiles: [".gitignore", ".eslintignore"] },
+};
 
 /** A formatter that takes longer over one call is taken to hang. */
 export const PATIENCE_MS = 120_000;
@@ -33,6 +54,14 @@ export interface Setup {
   /** A hash of all this. */
   fingerprint: string;
 }
+
+/** What the child process that holds Prettier and ESLint is asked. */
+export interface Request extends Omit<Setup, "files"> {
+  file: string;
+  text: string;
+}
+
+export type Reply = Verdict | { kind: "failed"; message: string };
 
 export function failure({ tool, config }: Setup, reason: string): Problem {
   const message = `${TOOLS[tool].title} cannot run. Mend its set-up, or pass --format none. It says:\n${reason.trim()}`;

@@ -1,20 +1,16 @@
 import type { ChildProcess } from "node:child_process";
 import path from "node:path";
-import type { Ignore } from "ignore";
 import { load, packageRoot } from "../../load.js";
-import { relativePath } from "../../workspace/paths.js";
-import type { Reply, Request } from "./prettier-process.js";
-import { PRETTIER_IGNORE_FILES } from "./setups.js";
-import { failure, PATIENCE_MS, type Setup, type Verdict } from "./tool.js";
+import { failure, PATIENCE_MS, type Reply, type Request, type Setup, type Verdict } from "./tool.js";
 
 /** Long enough to span the pauses of someone who edits under `--watch`. */
 const IDLE_MS = 10 * 60 * 1000;
 
 /**
- * Prettier has a process of its own, since Node cannot unload a config module that has changed, and since whatever
+ * Prettier and ESLint run in a process apart, since Node cannot unload a config module that has changed, and since whatever
  * a plugin prints must stay out of standard output. The process outlives a run, but never keeps presharp alive.
  */
-class PrettierProcess {
+class ToolProcess {
   #child: ChildProcess | undefined;
   /** The config files that the child may have loaded, as they were then. */
   readonly #seen = new Map<string, string>();
@@ -24,9 +20,9 @@ class PrettierProcess {
   readonly #failures = new WeakMap<Setup, Reply>();
 
   format(setup: Setup, file: string, text: string): Promise<Reply> {
-    const { installation, home, fingerprint } = setup;
+    const { tool, installation, config, home, fingerprint } = setup;
     const reply = this.#queue.then(async () => {
-      const request = { installation, home, fingerprint, file, text };
+      const request = { tool, installation, config, home, fingerprint, file, text };
       const answer = this.#failures.get(setup) ?? (await this.#ask(this.#childFor(setup), request));
       if (answer.kind === "failed") this.#failures.set(setup, answer);
       return answer;
@@ -40,7 +36,7 @@ class PrettierProcess {
     for (const [file, text] of files) this.#seen.set(file, text);
     if (this.#child?.connected) return this.#child;
     const { fork } = load<typeof import("node:child_process")>("node:child_process");
-    const entry = path.join(packageRoot, "dist", "prettier.cjs");
+    const entry = path.join(packageRoot, "dist", "tool-host.cjs");
     return (this.#child = fork(entry, { execArgv: [], serialization: "advanced", stdio: ["ignore", 2, 2, "ipc"] }));
   }
 
@@ -72,25 +68,10 @@ class PrettierProcess {
   }
 }
 
-const prettierProcess = new PrettierProcess();
-const ignoreRules = new WeakMap<Setup, [folder: string, matcher: Ignore][]>();
+const toolProcess = new ToolProcess();
 
-export async function runPrettier(setup: Setup, file: string, text: string): Promise<Verdict> {
-  if (isIgnored(setup, file)) return { kind: "skipped" };
-  const reply = await prettierProcess.format(setup, file, text);
+export async function runInProcess(setup: Setup, file: string, text: string): Promise<Verdict> {
+  const reply = await toolProcess.format(setup, file, text);
   if (reply.kind === "failed") throw failure(setup, reply.message);
   return reply;
-}
-
-/** Decided here and not by Prettier, because this run may be about to change an ignore file. */
-function isIgnored(setup: Setup, file: string): boolean {
-  let matchers = ignoreRules.get(setup);
-  if (!matchers) {
-    const create = load<typeof import("ignore")>("ignore") as unknown as (options: object) => Ignore;
-    matchers = [...setup.files]
-      .filter(([name]) => PRETTIER_IGNORE_FILES.includes(path.basename(name)))
-      .map(([name, rules]) => [path.dirname(name), create({ allowRelativePaths: true }).add(`${rules}\nnode_modules`)]);
-    ignoreRules.set(setup, matchers);
-  }
-  return matchers.some(([folder, matcher]) => matcher.ignores(relativePath(folder, file)));
 }

@@ -1,28 +1,15 @@
-// The entry point of the child process that runs the project's Prettier.
 import { createRequire } from "node:module";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { messageOf } from "../../diagnostics/diagnostic.js";
-import type { Rejection, Verdict } from "./tool.js";
+import type { Rejection, Request, Verdict } from "./tool.js";
 
 type Prettier = typeof import("prettier");
 
-export interface Request {
-  installation: string;
-  home: string;
-  fingerprint: string;
-  file: string;
-  text: string;
-}
-
-export type Reply = Verdict | { kind: "failed"; message: string };
-
 let lastFingerprint: string | undefined;
 
-async function format({ installation, home, fingerprint, file, text }: Request): Promise<Verdict> {
+export async function callPrettier({ installation, fingerprint, file, text }: Request): Promise<Verdict> {
   const prettier = createRequire(path.join(installation, "package.json"))(installation) as Prettier;
-  // Prettier looks for plugins from the working directory.
-  process.chdir(home);
   if (fingerprint !== lastFingerprint) await prettier.clearConfigCache();
   lastFingerprint = fingerprint;
 
@@ -48,14 +35,3 @@ function rejectionOf(thrown: unknown): Rejection {
   const { line, column = 1 } = loc?.start ?? {};
   return { kind: "rejected", message, ...(line !== undefined && { position: { line, column: Math.max(column, 1) } }) };
 }
-
-process.on("message", (request: Request) => {
-  void format(request)
-    .catch((thrown: unknown): Reply => ({ kind: "failed", message: stripVTControlCharacters(messageOf(thrown)) }))
-    .then((reply) => {
-      // On Windows, a folder that a process works in cannot be deleted.
-      process.chdir(path.parse(request.home).root);
-      process.send?.({ presharp: reply }, undefined, undefined, () => {});
-    });
-});
-process.on("disconnect", () => process.exit());

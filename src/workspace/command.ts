@@ -1,0 +1,89 @@
+import fs from "node:fs";
+import path from "node:path";
+import { load } from "../load.js";
+import { MAX_SIZE, reasonOf } from "./disk.js";
+import { foldersUp } from "./paths.js";
+
+export interface CommandOptions {
+  cwd: string;
+  /** What the program reads on standard input. */
+  input?: string;
+  timeoutMs: number;
+  env?: NodeJS.ProcessEnv;
+}
+
+export interface CommandResult {
+  /** Absent where the program did not start, or did not end by itself. */
+  status: number | undefined;
+  /** What went wrong, if anything, to follow the command's name: "ended with status 1". */
+  fault: string | undefined;
+  stdout: Buffer;
+  stderr: string;
+}
+
+/** Quotes group words. A backslash is plain text, as in a Windows path. */
+export function splitCommand(command: string): string[] {
+  const words = command.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, "$1$2"));
+}
+
+/** Runs a program with no shell, so each word reaches it as it is. Never rejects. */
+export function runCommand(words: string[], { cwd, input, timeoutMs, env }: CommandOptions): Promise<CommandResult> {
+  const { spawn } = load<typeof import("node:child_process")>("node:child_process");
+  return new Promise((resolve) => {
+    const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
+    let timer: NodeJS.Timeout | undefined;
+    const end = (fault: string | undefined, status?: number): void => {
+      clearTimeout(timer);
+      resolve({ status, fault, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
+    };
+    try {
+      const [program = "", ...rest] = words;
+      const child = spawn(program, rest, { cwd, env: withProjectPrograms(cwd, env), windowsHide: true });
+      const stop = (fault: string): void => {
+        child.kill("SIGKILL");
+        // A process that the program started may hold the pipes open.
+        for (const pipe of child.stdio) pipe?.destroy();
+        end(fault);
+      };
+      let size = 0;
+      const collect = (chunks: Buffer[]) => (chunk: Buffer) => {
+        if ((size += chunk.length) > MAX_SIZE) stop("printed more than 64 MiB");
+        else chunks.push(chunk);
+      };
+      child.on("error", (thrown) => end(faultOf(thrown, null, null)));
+      child.on("close", (status, signal) => end(faultOf(undefined, status, signal), status ?? undefined));
+      child.stdout.on("data", collect(stdout));
+      child.stderr.on("data", collect(stderr));
+      // A program may end without reading.
+      child.stdin.on("error", () => {}).end(input);
+      timer = setTimeout(() => stop(`did not end within ${timeoutMs / 1000} s`), Math.min(timeoutMs, 2 ** 31 - 1));
+    } catch (thrown) {
+      end(faultOf(thrown, null, null));
+    }
+  });
+}
+
+/** Runs a program for its effect, with all that it prints on standard error. Gives the fault, if there is one. */
+export function runCommandSync([program = "", ...rest]: string[], cwd: string): string | undefined {
+  const { spawnSync } = load<typeof import("node:child_process")>("node:child_process");
+  const env = withProjectPrograms(cwd);
+  const { error, status, signal } = spawnSync(program, rest, { cwd, env, stdio: ["ignore", 2, 2] });
+  return faultOf(error, status, signal);
+}
+
+function faultOf(thrown: unknown, status: number | null, signal: string | null): string | undefined {
+  if (thrown !== undefined) return `could not be started (${reasonOf(thrown)})`;
+  return status === 0 ? undefined : `ended with ${signal ?? `status ${status}`}`;
+}
+
+/** Puts each `node_modules/.bin` from `cwd` upward first on the search path, as a package's scripts have it. */
+function withProjectPrograms(cwd: string, extra?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const env = { ...process.env, ...extra };
+  const key = (process.platform === "win32" && Object.keys(env).find((name) => /^path$/i.test(name))) || "PATH";
+  const folders = [...foldersUp(cwd)].map((folder) => path.join(folder, "node_modules", ".bin"));
+  env[key] = [...folders.filter((folder) => fs.existsSync(folder)), ...(env[key] ? [env[key]] : [])].join(
+    path.delimiter,
+  );
+  return env;
+}
