@@ -107,6 +107,17 @@ describe("what is followed", () => {
     }
   });
 
+  test("the config of a package, as it appears, changes and goes", async () => {
+    const template = '<%= PreSharp.defines.who ?? "nobody" %>';
+    const [folder, watch] = await watching({ "p/a.txt.presharp": template });
+    folder.write({ "p/presharp.config.json": '{ "defines": { "who": "one" } }' });
+    await watch.holds("p/a.txt", "one");
+    folder.write({ "p/presharp.config.json": '{ "defines": { "who": "two" } }' });
+    await watch.holds("p/a.txt", "two");
+    fs.rmSync(folder.path("p/presharp.config.json"));
+    await watch.holds("p/a.txt", "nobody");
+  });
+
   test("an unrelated file, or a save that changes nothing, runs nothing", async () => {
     const [folder, watch] = await watching({ "a.txt.presharp": reading("d.txt"), "d.txt": "d", "other.ts": "" });
     const change = () => folder.write({ "other.ts": "1", "new/file.ts": "PRESHARP_TEMPLATE in prose", "d.txt": "d" });

@@ -3,6 +3,7 @@ import path from "node:path";
 import { messageOf, Problem } from "../diagnostics/diagnostic.js";
 import { currentHost } from "../sandbox/host.js";
 import { decodeInput } from "../workspace/encoding.js";
+import { resolveInput } from "../workspace/paths.js";
 import { badSource } from "./options.js";
 
 /** Where relative paths start: the folder of the running template, else the working directory. */
@@ -24,7 +25,7 @@ export function readIfPresent(file: string): Buffer | undefined {
 }
 
 export function readSource(name: string, folder = baseFolder()): { file: string; bytes: Buffer } {
-  const file = path.resolve(folder, name);
+  const file = resolveInput(folder, name);
   const bytes = readIfPresent(file);
   if (!bytes) throw badSource(`There is no file "${name}". Paths start from ${folder}.`);
   return { file, bytes };

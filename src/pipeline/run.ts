@@ -73,7 +73,12 @@ export async function runPipeline(
   const onFile = onProgress && ((done: number, file: string) => onProgress(done, discovery.candidates.size, file));
   const { sources, ledger, gone, diagnostics: unread } = await gather(discovery, nearest, onFile);
   const context = { ...contextFor(settings, executor), onProgress };
-  const { outcomes, steps, diagnostics } = await settle(sources, context, (all) => plan(all, gone, ledger, settings));
+  const { outcomes, steps, diagnostics } = await settle(
+    sources,
+    context,
+    (all) => plan(all, gone, ledger, settings),
+    (file) => ledger.byFile.get(file)?.[0]?.template,
+  );
   const instead = await onSettled?.(context.view);
   if (instead) return instead;
   const complete = (more: Diagnostic[]): Diagnostic[] => withSourceLines(more, readSource, settings.encoding);
@@ -123,8 +128,9 @@ async function settle<Planned extends Step>(
   sources: Source[],
   context: Context,
   planner: Planner<Planned>,
+  writerOf: (file: string) => string | undefined = () => undefined,
 ): Promise<{ outcomes: Outcome[]; steps: Map<string, Planned>; diagnostics: Diagnostic[] }> {
-  const settler = new Settler(context, planner);
+  const settler = new Settler(context, planner, writerOf);
   await settler.settle(sources);
   for (const settings of new Set(sources.map((source) => source.settings).filter((each) => each.typecheck))) {
     const { typecheck } = await import("../integrations/typecheck/typecheck.js");

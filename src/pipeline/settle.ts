@@ -1,11 +1,13 @@
 import { error, hasErrors, startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { sameContent } from "../workspace/disk.js";
+import { decode } from "../workspace/encoding.js";
 import { relativePath } from "../workspace/paths.js";
 import type { Change } from "../workspace/write.js";
 import { generate, type Context } from "./generate.js";
 import { Graph } from "./graph.js";
 import { changesOf, type Outcome, type Source, type Step } from "./outcome.js";
 import { Readers } from "./readers.js";
+import { standInFor } from "./stand-in.js";
 
 /** A cycle may run this often, and once more for each of its sources. Output that doubles each time stays small. */
 const BASE_RUNS = 10;
@@ -31,8 +33,15 @@ export class Settler<Planned extends Step> {
   /** A template may fail only for want of what its own file is yet to write, so at first no failure is final. */
   #isHopeful = true;
   readonly #givenUp = new Set<string>();
+  /** The template that last wrote a whole file. */
+  readonly #writerOf: (file: string) => string | undefined;
+  /** Stale generated files less their faults, which are shown for as long as their writers fail. */
+  readonly #standIns = new Map<string, Change & { writer: string }>();
+  /** The writers that got past their stale output. Should they fail again, their new output is at fault. */
+  readonly #mended = new Set<string>();
 
-  constructor(context: Context, plan: Planner<Planned>) {
+  constructor(context: Context, plan: Planner<Planned>, writerOf: (file: string) => string | undefined) {
+    this.#writerOf = writerOf;
     this.#context = context;
     this.#plan = plan;
     this.#base = new Map(context.view.changes);
@@ -41,6 +50,7 @@ export class Settler<Planned extends Step> {
   async settle(sources: Source[]): Promise<void> {
     await this.#run(sources);
     await this.#runStale();
+    await this.#getPastStaleOutput();
     this.#isHopeful = false;
     if ([...this.outcomes.values()].some(({ diagnostics }) => hasErrors(diagnostics))) await this.fail(new Map());
   }
@@ -50,6 +60,43 @@ export class Settler<Planned extends Step> {
     for (const [file, added] of diagnostics) this.outcomes.get(file)?.diagnostics.push(...added);
     this.#replan();
     await this.#runStale();
+  }
+
+  /** A template may fail in the very code that it is about to replace, such as a barrel that names a deleted module. */
+  async #getPastStaleOutput(): Promise<void> {
+    const first = new Map(this.outcomes);
+    while ([...this.outcomes.values()].some((outcome) => this.#addStandIn(outcome))) {
+      this.#runs.clear();
+      this.#replan();
+      await this.#runStale();
+    }
+    // Where that did not help, either error may be the cause.
+    for (const [file, { diagnostics }] of this.outcomes) {
+      if (!hasErrors(diagnostics)) continue;
+      const isNew = ({ message }: Diagnostic): boolean => !diagnostics.some((each) => each.message === message);
+      diagnostics.unshift(...(first.get(file)?.diagnostics.filter(isNew) ?? []));
+    }
+  }
+
+  #addStandIn({ source, templates, diagnostics }: Outcome): boolean {
+    const errors = diagnostics.filter(({ severity }) => severity === "error");
+    for (const place of errors.flatMap(({ location, notes }) => [location, ...notes.map((note) => note.location)])) {
+      if (!place || !templates.some(({ inputs }) => inputs.files.includes(place.file))) continue;
+      const { file } = place;
+      const writer = this.#writerOf(file) ?? file;
+      const earlier = this.#standIns.get(file);
+      const shown = this.#shown.get(writer)?.find((change) => change.file === file);
+      const hasFailed = hasErrors(this.outcomes.get(writer)?.diagnostics ?? []) && !this.#givenUp.has(writer);
+      if (shown !== earlier || !hasFailed || this.#mended.has(writer)) continue;
+      const bytes = this.#context.view.read(file, true);
+      const text = bytes && decode(bytes, source.settings.encoding).text;
+      const standIn = text === undefined ? undefined : standInFor(text, place, writer !== file);
+      if (standIn === undefined || standIn === text) continue;
+      const after = standIn === null ? undefined : Buffer.from(standIn);
+      this.#standIns.set(file, { file, writer, before: earlier?.before ?? bytes, after });
+      return true;
+    }
+    return false;
   }
 
   async #runStale(): Promise<void> {
@@ -71,6 +118,9 @@ export class Settler<Planned extends Step> {
 
   #replan(): void {
     this.steps = this.#plan(this.outcomes);
+    for (const [file, { writer }] of this.#standIns) {
+      if (this.steps.has(writer) && this.#standIns.delete(file)) this.#mended.add(writer);
+    }
     const shown = new Map<string, Change[]>();
     for (const [file, { changes }] of this.steps) if (changes.length > 0) shown.set(file, changes);
     for (const [file, outcome] of this.outcomes) {
@@ -78,7 +128,8 @@ export class Settler<Planned extends Step> {
       if (!this.#isHopeful) this.#giveUp(file);
       else {
         // Withdrawing the output that made a template fail would only bring it back.
-        const changes = this.#shown.get(file) ?? changesOf(outcome);
+        const kept = (this.#shown.get(file) ?? changesOf(outcome)).filter((change) => !this.#standIns.has(change.file));
+        const changes = [...kept, ...[...this.#standIns.values()].filter(({ writer }) => writer === file)];
         if (changes.length > 0) shown.set(file, changes);
       }
     }

@@ -2,6 +2,7 @@ import path from "node:path";
 import { parseData } from "../data/parse-data.js";
 import { Problem } from "../diagnostics/diagnostic.js";
 import type { PreSharp } from "../template-api.js";
+import { resolveGiven, resolveInput } from "../workspace/paths.js";
 import type { JobSettings } from "./job.js";
 import { Sink, type Outputs } from "./outputs.js";
 import type { Reader } from "./reader.js";
@@ -19,14 +20,14 @@ export interface ApiParts {
 /** The `PreSharp` object of one template. */
 export function createApi({ file, settings, reader, outputs, render, warn }: ApiParts): PreSharp {
   const folder = path.dirname(file);
-  const resolve = (name: string, value: unknown): string => {
-    if (typeof value === "string" && value !== "" && !value.includes("\0")) return path.resolve(folder, value);
+  const resolve = (name: string, value: unknown, from = resolveInput): string => {
+    if (typeof value === "string" && value !== "" && !value.includes("\0")) return from(folder, value);
     throw badArgument(name, "a path", value);
   };
   const outputPath = (name: string, value: unknown): string => {
     if (typeof value === "string" && /(^|[/\\])\.{0,2}$/.test(value))
       throw badArgument(name, "the path of a file", value);
-    return resolve(name, value);
+    return resolve(name, value, resolveGiven);
   };
   const callable = <Result>(name: string, body: () => Result): (() => Result) => {
     if (typeof body === "function") return body;

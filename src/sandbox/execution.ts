@@ -9,6 +9,7 @@ import { sourceKind, TEMPLATE_SUFFIX } from "../template/kinds.js";
 import type { Program } from "../template/program.js";
 import { MAX_SIZE } from "../workspace/disk.js";
 import { installedPackage } from "../workspace/packages.js";
+import { resolveGiven, resolveInput } from "../workspace/paths.js";
 import { createApi } from "./api.js";
 import { byLines } from "./debug.js";
 import { consoleTo, isReserved, shadowGlobals, type Scope } from "./globals.js";
@@ -157,7 +158,7 @@ export class Execution implements Importer {
     const { file } = this.#job.template;
     const directive = this.#outputDirective;
     return directive
-      ? { file: path.resolve(path.dirname(file), directive.value), location: directive.location }
+      ? { file: resolveGiven(path.dirname(file), directive.value), location: directive.location }
       : { file: file.slice(0, -TEMPLATE_SUFFIX.length), location: this.#job.location };
   }
 
@@ -272,7 +273,7 @@ export class Execution implements Importer {
     }
     if (name === "Input") {
       const folder = path.dirname(location.file);
-      const literal = this.reader.record(path.resolve(folder, value));
+      const literal = this.reader.record(resolveInput(folder, value));
       const isGlob = /[*?[{(]/.test(value) && !this.sandbox.view.read(literal);
       for (const file of isGlob ? this.reader.glob({ folder, patterns: [value] }) : [])
         this.reader.record(path.resolve(folder, file));

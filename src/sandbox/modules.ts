@@ -80,7 +80,7 @@ export class Modules {
 
   resolve(specifier: string, from: string, style: Style): string {
     if (isBuiltin(specifier)) return specifier;
-    const request = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier;
+    const request = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier.replaceAll("\\", "/");
     return this.#importer.sandbox.resolver.resolve(request, from, style, this.#importer.reader);
   }
 

@@ -104,6 +104,12 @@ function traceBack(step: Step, input: string): (offset: number) => number {
   return (offset) => {
     const { line, column } = outputLines.position(offset);
     const entry = mappings.findEntry(line - 1, column - 1);
+    if (!("originalLine" in entry) || entry.generatedLine !== line - 1) {
+      // oxc gives a re-export no mapping.
+      const specifier = /^[^"\n]*_import__\(("[^"\n]*")/.exec(code.slice(outputLines.offset(line, 1)))?.[1];
+      const start = specifier === undefined ? -1 : input.indexOf(`from ${specifier}`);
+      if (start >= 0) return start + "from ".length;
+    }
     if (!("originalLine" in entry)) return 0;
     const origin = inputLines.offset(entry.originalLine + 1, entry.originalColumn + 1);
     // Not every token has a mapping. Where the text from the last one on is the same, the distance is too.

@@ -1,8 +1,9 @@
 import path from "node:path";
 import type { Token } from "../script/scanner.js";
+import { resolveGiven } from "../workspace/paths.js";
 import type { Origins } from "./program.js";
 
-const RELATIVE = /^\.\.?(\/|$)/;
+const RELATIVE = /^\.\.?([\\/]|$)/;
 
 /** A change to a tag's code. */
 export interface Rewrite {
@@ -50,7 +51,7 @@ export class ImportRewriter {
   /** A specifier written in `file`, as the root file would write it. */
   rebase(file: string, specifier: string): string {
     if (!RELATIVE.test(specifier) || path.dirname(file) === path.dirname(this.#root)) return specifier;
-    return specifierOf(path.resolve(path.dirname(file), specifier), path.dirname(this.#root));
+    return specifierOf(resolveGiven(path.dirname(file), specifier), path.dirname(this.#root));
   }
 
   /** Two files may import the same thing. The second gets a spare name, which nothing uses. */

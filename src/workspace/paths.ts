@@ -24,6 +24,17 @@ export function realPath(file: string, links = 0): string {
   }
 }
 
+/** A path that a template gives. A backslash separates folders on every system, so that a template works on all. */
+export function resolveGiven(folder: string, given: string): string {
+  return path.resolve(folder, given.replaceAll("\\", "/"));
+}
+
+/** The same for a file to read, whose name may really hold a backslash outside Windows. */
+export function resolveInput(folder: string, given: string): string {
+  const literal = path.resolve(folder, given);
+  return given.includes("\\") && !fs.existsSync(literal) ? resolveGiven(folder, given) : literal;
+}
+
 export function isInside(folder: string, file: string, paths: path.PlatformPath = path): boolean {
   const relative = paths.relative(folder, file);
   return relative !== ".." && !relative.startsWith(`..${paths.sep}`) && !paths.isAbsolute(relative);

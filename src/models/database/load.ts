@@ -1,5 +1,5 @@
-import path from "node:path";
 import { Problem } from "../../diagnostics/diagnostic.js";
+import { resolveInput } from "../../workspace/paths.js";
 import { finish } from "../finish.js";
 import { readSource, textOf } from "../input.js";
 import type { Model } from "../model.js";
@@ -48,7 +48,7 @@ async function readSchema(source: DatabaseSource, options: DatabaseOptions): Pro
   const file =
     /^(?:file|sqlite3?):(?:\/\/)?([^?]*)/i.exec(value)?.[1] ?? /^[^:=@]+\.(?:db|sqlite3?)$/i.exec(value)?.[0];
   if (file === undefined) return readServer(value, name, schemas);
-  return readFiles([path.resolve(folder, file)], options.dialect, schemas);
+  return readFiles([resolveInput(folder, file)], options.dialect, schemas);
 }
 
 async function readFiles(names: string[], dialect: unknown, schemas: string[] | undefined): Promise<Schema> {
