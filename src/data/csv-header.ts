@@ -2,7 +2,7 @@ import { isBlank, type Row, type Sheet } from "./csv-rows.js";
 import { badData } from "./source.js";
 
 /** How many rows are looked at for a column of numbers. */
-const SAMPLE_ROWS = 100;
+export const SAMPLE_ROWS = 100;
 
 /**
  * The row that names the columns. Rows of one cell above it are a title, but only where something else says so too:
@@ -42,7 +42,7 @@ export function findHeader({ source, rows }: Sheet): Row | undefined {
   throw badData(source, header.offset, message);
 }
 
-function filledCells(row: Row): string[] {
+export function filledCells(row: Row): string[] {
   return row.cells.filter((cell) => cell.trim() !== "");
 }
 
@@ -51,13 +51,13 @@ function isComment(row: Row): boolean {
 }
 
 /** Whether that row holds only words, and stands above a column of numbers or dates. */
-function headsNumbers(rows: Row[], index: number): boolean {
+export function headsNumbers(rows: Row[], index: number): boolean {
   const names = rows[index]?.cells ?? [];
   const below = rows.slice(index + 1, index + 1 + SAMPLE_ROWS);
   if (below.length === 0 || names.some(isNumeric)) return false;
   return names.some((name, column) => name.trim() !== "" && below.every((row) => isNumeric(row.cells[column] ?? "")));
 }
 
-function isNumeric(cell: string): boolean {
+export function isNumeric(cell: string): boolean {
   return /^[-+]?\d[\d.,:/-]*$/.test(cell.trim());
 }

@@ -22,11 +22,18 @@ export function readRows(source: Source, start: number, delimiter: string, trim:
   const csv = load<Csv>("csv-parse/sync");
   const sheet: Sheet = { source, delimiter, rows: [] };
   const text = source.text.slice(start);
+  const tight = withoutSpaceAroundQuotes(text, delimiter);
   const parse = (options: Options): Row[] =>
     placed(
       source,
       start,
-      csv.parse(text, { delimiter, record_delimiter: "\n", relax_column_count: true, trim, ...options }),
+      csv.parse(options.quote === false ? text : tight, {
+        delimiter,
+        record_delimiter: "\n",
+        relax_column_count: true,
+        trim,
+        ...options,
+      }),
     );
 
   function attempt(options: Options): Row[] {
@@ -57,6 +64,14 @@ export function readRows(source: Source, start: number, delimiter: string, trim:
 
   sheet.rows = attempt({});
   return sheet;
+}
+
+/** In `1, "a, b"` the quotes are meant as quotes, though the parser would take them for text. */
+function withoutSpaceAroundQuotes(text: string, delimiter: string): string {
+  if (!/[ \t\u00A0]"|"[ \t\u00A0]/.test(text)) return text;
+  const space = `[${" \t\u00A0".replace(delimiter, "")}]*`;
+  const edge = `[^\\n\\u${delimiter.charCodeAt(0).toString(16).padStart(4, "0")}]`;
+  return text.replace(new RegExp(`(?<!${edge})${space}("[^"]*(?:""[^"]*)*")${space}(?!${edge})`, "g"), "$1");
 }
 
 export function isBlank(row: Row): boolean {

@@ -1,6 +1,7 @@
 import { isProblem } from "../diagnostics/diagnostic.js";
 import { isSpacedOut, likelyDelimiters, sampleLines } from "./csv-delimiter.js";
 import { findHeader } from "./csv-header.js";
+import { afterComments, refuseNotes } from "./csv-notes.js";
 import { cellOffset, isBlank, readRows, type Row, type Sheet } from "./csv-rows.js";
 import { badData, type Source } from "./source.js";
 import { setOwn } from "./values.js";
@@ -21,7 +22,11 @@ export function parseCsv(file: Source, usual: "," | "\t"): Table {
   const faults: unknown[] = [];
   for (const delimiter of delimiters) {
     try {
-      const sheet = readRows(source, sepLine.length, delimiter, isSpacedOut(lines, delimiter));
+      let sheet = readRows(source, sepLine.length, delimiter, isSpacedOut(lines, delimiter));
+      const start = afterComments(sheet);
+      if (start !== undefined) {
+        sheet = readRows(source, start, delimiter, isSpacedOut(sampleLines(source.text.slice(start)), delimiter));
+      }
       readings.push({ delimiter, table: tableOf(sheet) });
     } catch (thrown) {
       if (!isProblem(thrown)) throw thrown;
@@ -40,6 +45,7 @@ function tableOf(sheet: Sheet): Table {
   const header = findHeader(sheet);
   if (!header) throw badData(sheet.source, 0, "This file is empty. It needs at least a header that names its columns.");
   const body = sheet.rows.filter((row) => row.offset > header.offset && !isBlank(row));
+  refuseNotes(sheet, header, body);
   const names = columnNames(sheet, header, body);
   const width = names.findLastIndex((name) => name !== undefined) + 1;
   return body.map((row) => {
