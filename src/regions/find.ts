@@ -1,8 +1,18 @@
 import type { DiagnosticName } from "../diagnostics/catalogue.js";
 import { error, warning, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
+import { readAttempt } from "./attempts.js";
 import { contextFor, isMarkdownFile, isScriptFile, type Context } from "./context.js";
 import { indentOf, lineAt, LineCounter, lineEndOf, lineMatching, type Line } from "./line.js";
-import { blockStyle, MARKER, MARKER_HINT, markerText, readMarker, type CommentStyle } from "./markers.js";
+import {
+  blockStyle,
+  isSameOpener,
+  leaderEnd,
+  MARKER,
+  MARKER_HINT,
+  markerText,
+  readMarker,
+  type CommentStyle,
+} from "./markers.js";
 import { templateFromComment, type TemplateText } from "./template-text.js";
 
 export interface Region {
@@ -34,6 +44,12 @@ export interface Found {
   diagnostics: Diagnostic[];
 }
 
+/** The lines of a template, and the last line of its comment. */
+interface Comment {
+  lines: Line[];
+  last: Line;
+}
+
 const ANY_MARKER = new RegExp(MARKER_HINT, "gi");
 const BLOCK_MARKER = /region PreSharp Generated/g;
 const CONFLICT_EDGE = /^(?:<{7}|>{7})(?= |$)/gm;
@@ -63,7 +79,7 @@ class Finder {
     for (let position = 0, line; (line = lineMatching(this.#text, position, ANY_MARKER));) {
       position = line.next;
       const marker = readMarker(line.text);
-      if (!marker) this.#warnIfOneLineLow(line, context);
+      if (!marker && !this.#warnIfOneLineLow(line, context) && this.#reportAttempt(line, context)) break;
       if (!marker || context.hides(line)) continue;
       if (marker.kind === "template") {
         position = this.#readRegion(line, marker.style, marker.writer);
@@ -90,24 +106,46 @@ class Finder {
   }
 
   /** The marker below the opener, where a doc comment has its text, is inside a comment and so not live. */
-  #warnIfOneLineLow(line: Line, context: Context): void {
-    if (!/^[ \t]*(?:\* ?)?PRESHARP_TEMPLATE\w*$/.test(line.text)) return;
+  #warnIfOneLineLow(line: Line, context: Context): boolean {
+    if (!/^[ \t]*(?:\* ?)?PRESHARP_TEMPLATE\w*$/.test(line.text)) return false;
     const from = Math.max(0, line.start - LONGEST_INDENT);
-    const above = /(?<=^|[\r\n])[ \t]*(\{?\/\*\*?|<!--)[ \t]*\r?[\r\n]$/.exec(this.#text.slice(from, line.start));
+    const above = /(?<=^|[\r\n])[ \t]*(\{?\/\*\*?|<!--|\{#|\.\.)[ \t]*\r?[\r\n]$/.exec(
+      this.#text.slice(from, line.start),
+    );
     const opener = above && lineAt(this.#text, from + above.index);
-    if (!opener || context.hides(opener)) return;
+    if (!opener || context.hides(opener)) return false;
     const message = `This marker is not live, because it is not on the comment's first line. Write "${above[1]} ${MARKER}".`;
     this.#found.diagnostics.push(warning("nearMiss", message, this.#locate(line, line.text.indexOf(MARKER))));
+    return true;
+  }
+
+  /** Returns whether it is an error. As after a near miss, what follows would then only add noise. */
+  #reportAttempt(line: Line, context: Context): boolean {
+    const attempt = readAttempt(this.#file, this.#text, line);
+    if (!attempt || context.hides(line)) return false;
+    this.#found.diagnostics.push(
+      (attempt.isDoubtful ? warning : error)("nearMiss", attempt.message, this.#locate(line)),
+    );
+    return !attempt.isDoubtful;
   }
 
   /** Returns the offset at which the search goes on. */
   #readRegion(first: Line, style: CommentStyle, writer: string | undefined): number {
-    const comment = style.closer ? this.#readBlockComment(first, style.closer) : this.#readLineComments(first, style);
+    const indented = style.opener === ".." ? this.#readIndented(first) : undefined;
+    const comment =
+      indented ?? (style.closer ? this.#readBlockComment(first, style.closer) : this.#readLineComments(first, style));
     if (!comment) return this.#text.length;
+    if (comment.lines.length > MAX_TEMPLATE_LINES) return this.#reportTooLong(first);
     const location = this.#locate(first);
     const region: Region = {
       location,
-      template: templateFromComment(this.#file, location.line + 1, comment.lines, style),
+      template: templateFromComment(
+        this.#file,
+        location.line + 1,
+        comment.lines,
+        indented ? { opener: "" } : style,
+        indentOf(first.text),
+      ),
       writer,
       indent: indentOf(first.text),
       lineEnd: this.#text.slice(first.end, first.next) || lineEndOf(this.#text),
@@ -122,7 +160,8 @@ class Finder {
     while (start?.text.trim() === "") start = lineAt(this.#text, start.next);
     if (start && /^([<=>|])\1{6}( |$)/.test(start.text)) return this.#reportConflict(start);
     const opening = start && readMarker(start.text);
-    if (!start || opening?.kind !== "start" || opening.opener !== region.blockStyle.opener) return comment.last.next;
+    if (!start || opening?.kind !== "start" || !isSameOpener(opening.opener, region.blockStyle.opener))
+      return comment.last.next;
 
     const closing = this.#nextBlockMarker(start.next, opening.opener);
     if (closing?.kind !== "end") {
@@ -136,17 +175,30 @@ class Finder {
     return closing.line.next;
   }
 
-  #readLineComments(first: Line, { opener }: CommentStyle): { lines: Line[]; last: Line } | undefined {
+  #readLineComments(first: Line, { opener }: CommentStyle): Comment {
     const lines: Line[] = [];
     for (let line = lineAt(this.#text, first.next); line; line = lineAt(this.#text, line.next)) {
-      if (!line.text.trimStart().startsWith(opener)) break;
+      if (leaderEnd(line.text, opener) < 0) break;
       if (MARKER_HINT.test(line.text) && readMarker(line.text)) break;
-      if (lines.push(line) > MAX_TEMPLATE_LINES) return this.#reportTooLong(first);
+      if (lines.push(line) > MAX_TEMPLATE_LINES) break;
     }
     return { lines, last: lines.at(-1) ?? first };
   }
 
-  #readBlockComment(first: Line, closer: string): { lines: Line[]; last: Line } | undefined {
+  /** In reStructuredText, a comment goes on as long as its lines are indented. */
+  #readIndented(first: Line): Comment | undefined {
+    const lines: Line[] = [];
+    const depth = indentOf(first.text).length;
+    for (let line = lineAt(this.#text, first.next); line; line = lineAt(this.#text, line.next)) {
+      if (line.text.trim() !== "" && indentOf(line.text).length <= depth) break;
+      if (lines.push(line) > MAX_TEMPLATE_LINES) return { lines, last: line };
+    }
+    lines.length = lines.findLastIndex((line) => line.text.trim() !== "") + 1;
+    const last = lines.at(-1);
+    return last && { lines, last };
+  }
+
+  #readBlockComment(first: Line, closer: string): Comment | undefined {
     const lines: Line[] = [];
     const ending = closer === "*/}" ? "*/" : closer;
     for (let line = lineAt(this.#text, first.next); line; line = lineAt(this.#text, line.next)) {
@@ -154,11 +206,14 @@ class Finder {
       if (/^([<>])\1{6}( |$)/.test(line.text)) return void this.#reportConflict(line);
       const early = line.text.indexOf(ending);
       if (early >= 0) {
-        const other = ending === "*/" ? "write the template in // comments" : `write <%= "--" + ">" %>`;
+        const other =
+          ending === "*/"
+            ? "write the template in // comments"
+            : `write <%= "${ending.slice(0, -1)}" + "${ending.at(-1)}" %>`;
         const message = `This ${ending} closes the comment in the middle of the template. Put ${closer} on a line of its own or, if it is template text, ${other}.`;
         return void this.#report("commentClosedEarly", message, line, early);
       }
-      if (lines.push(line) > MAX_TEMPLATE_LINES) return this.#reportTooLong(first);
+      if (lines.push(line) > MAX_TEMPLATE_LINES) return { lines, last: line };
     }
     const message = `This comment is never closed. End the template with ${closer} on a line of its own.`;
     return void this.#report("commentNotClosed", message, first);
@@ -168,7 +223,7 @@ class Finder {
     // With each style, a search that fails reaches the end of the text, and at most one does.
     for (let position = from, line; (line = lineMatching(this.#text, position, BLOCK_MARKER)); position = line.next) {
       const marker = readMarker(line.text);
-      if (marker && "opener" in marker && marker.opener === opener)
+      if (marker && "opener" in marker && isSameOpener(marker.opener, opener))
         return { kind: marker.kind, line, seal: marker.seal };
     }
     return undefined;
@@ -185,10 +240,11 @@ class Finder {
     return undefined;
   }
 
-  #reportTooLong(first: Line): undefined {
+  #reportTooLong(first: Line): number {
     const message =
       "This template has more than a million lines. Check where its comment ends, or move the text to a file.";
     this.#report("fileTooLarge", message, first);
+    return this.#text.length;
   }
 
   #reportConflict(line: Line): number {

@@ -21,6 +21,11 @@ const STYLES: CommentStyle[] = [
   { opener: "--" },
   { opener: ";" },
   { opener: "#" },
+  { opener: "%" },
+  { opener: "'" },
+  { opener: "::" },
+  { opener: ".." },
+  { opener: "{#", closer: "#}" },
   { opener: "/**", closer: "*/" },
   { opener: "/*", closer: "*/" },
   { opener: "{/*", closer: "*/}" },
@@ -28,10 +33,30 @@ const STYLES: CommentStyle[] = [
 ];
 const LONGEST_MARKER_LINE = 200;
 
+const REMARK = /^@?rem(?=\s|$)/i;
+
+/** The style of the comment that a line with no indentation opens. `REM` keeps its spelling: `@` silences the echo. */
+export function styleOf(trimmed: string): CommentStyle | undefined {
+  const [remark] = REMARK.exec(trimmed) ?? [];
+  if (remark) return { opener: remark };
+  return /^\.\.\S/.test(trimmed) ? undefined : STYLES.find(({ opener }) => trimmed.startsWith(opener));
+}
+
+export function isSameOpener(first: string, second: string): boolean {
+  return first === second || (REMARK.test(first) && REMARK.test(second));
+}
+
+/** Where the leader of a line comment ends, or -1 for a line that is no such comment. */
+export function leaderEnd(line: string, opener: string): number {
+  const trimmed = line.trimStart();
+  const found = opener === ".." || REMARK.test(opener) ? styleOf(trimmed)?.opener : trimmed.slice(0, opener.length);
+  return found !== undefined && isSameOpener(found, opener) ? line.length - trimmed.length + found.length : -1;
+}
+
 /** What a line is to presharp, going by its text alone. */
 export function readMarker(line: string): MarkerLine | undefined {
   const trimmed = line.trim();
-  const style = trimmed.length > LONGEST_MARKER_LINE ? undefined : STYLES.find((s) => trimmed.startsWith(s.opener));
+  const style = trimmed.length > LONGEST_MARKER_LINE ? undefined : styleOf(trimmed);
   if (!style) return undefined;
   const rest = trimmed.slice(style.opener.length).trimStart();
 
@@ -49,6 +74,8 @@ export function readMarker(line: string): MarkerLine | undefined {
     const right = markerText(misspelled[1] ? "end" : "start", style).slice(style.opener.length + 1);
     return { kind: "nearMiss", style: { opener: style.opener }, found: trimmed, right };
   }
+  // A string that begins with a comment.
+  if (style.opener === "'" && /^\W/.test(content)) return undefined;
   const right = intendedMarker(content);
   return right === undefined ? undefined : { kind: "nearMiss", style, found: trimmed, right };
 }

@@ -2,7 +2,8 @@ import { Problem } from "../diagnostics/diagnostic.js";
 import { hash } from "../hash.js";
 import type { Region } from "./find.js";
 import { indentOf } from "./line.js";
-import { markerText, readMarker } from "./markers.js";
+import { isMakefile } from "./makefile.js";
+import { isSameOpener, markerText, readMarker } from "./markers.js";
 
 /** Replaces `start` to `end`. Both lie at the start or the end of a line. */
 export interface Edit {
@@ -22,8 +23,18 @@ export interface Filling {
 export function fillingFor(region: Region, output: string): Filling {
   const text = output.includes("\r") ? output.replace(/\r\n?/g, "\n") : output;
   if (text.includes("PreSharp Generated")) refuseOwnMarkers(region, text);
-  const body = text === "" || text.endsWith("\n") ? text : `${text}\n`;
-  return { body: region.indent ? body.replace(/[^\n]+/g, (line) => region.indent + line) : body };
+  const { indent, blockStyle, location } = region;
+  let body = text === "" || text.endsWith("\n") ? text : `${text}\n`;
+  // With no blank line between them, reStructuredText runs a marker and the text beside it together.
+  if (blockStyle.opener === ".." && body !== "")
+    body = `${body.startsWith("\n") ? "" : "\n"}${body}${body.endsWith("\n\n") ? "" : "\n"}`;
+  // After spaces, a tab no longer begins a recipe line.
+  const keepsTabs = indent.startsWith(" ") && isMakefile(location.file);
+  return {
+    body: indent
+      ? body.replace(/[^\n]+/g, (line) => (keepsTabs && line.startsWith("\t") ? line : indent + line))
+      : body,
+  };
 }
 
 export function editFor(region: Region, { body, layout }: Filling, seal: boolean): Edit {
@@ -72,7 +83,7 @@ function sealOf(body: string, indent: string): string {
 function refuseOwnMarkers(region: Region, output: string): void {
   for (const [index, line] of output.split("\n").entries()) {
     const marker = readMarker(line);
-    if (marker && "opener" in marker && marker.opener === region.blockStyle.opener) {
+    if (marker && "opener" in marker && isSameOpener(marker.opener, region.blockStyle.opener)) {
       const message = `Line ${index + 1} of the output is this region's own ${marker.kind} marker, so the next run could not find the block. Change that line, or use another comment style.`;
       throw new Problem("markerInOutput", message, region.location);
     }

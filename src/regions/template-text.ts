@@ -1,7 +1,8 @@
 import type { Location } from "../diagnostics/diagnostic.js";
 import { LineIndex } from "../diagnostics/lines.js";
 import { indentOf, type Line } from "./line.js";
-import type { CommentStyle } from "./markers.js";
+import { isMakefile, isMakeStatement } from "./makefile.js";
+import { leaderEnd, type CommentStyle } from "./markers.js";
 
 /** A template, or a piece of code, and where it stands in the user's file. Line ends are `\n`. */
 export interface TemplateText {
@@ -30,14 +31,20 @@ export function locationIn(template: TemplateText, offset: number): Location {
 }
 
 /** Takes the comment leader or gutter, and then the common indentation, off a comment's lines. */
-export function templateFromComment(file: string, firstLine: number, lines: Line[], style: CommentStyle): TemplateText {
+export function templateFromComment(
+  file: string,
+  firstLine: number,
+  lines: Line[],
+  style: CommentStyle,
+  markerIndent = "",
+): TemplateText {
   let rows = lines.map((line) => line.text);
   const hasGutter = style.closer?.startsWith("*/") && rows.every((row) => /^\*|^$/.test(row.trimStart()));
   const leader = style.closer ? (hasGutter ? "*" : undefined) : style.opener;
-  if (leader !== undefined) {
+  if (leader) {
     rows = rows.map((row) => {
-      const end = row.indexOf(leader) + leader.length;
-      return row.includes(leader) ? row.slice(row[end] === " " ? end + 1 : end) : "";
+      const end = leaderEnd(row, leader);
+      return end >= 0 ? row.slice(row[end] === " " ? end + 1 : end) : "";
     });
   }
 
@@ -45,6 +52,11 @@ export function templateFromComment(file: string, firstLine: number, lines: Line
   for (const row of rows) {
     const indent = indentOf(row);
     if (indent.length < row.length) common = common === undefined ? indent : sharedStart(common, indent);
+  }
+  // Make knows a recipe line by its tab, so that is no mere indentation, unless the marker's own will replace it.
+  if (common?.includes("\t") && leader === "#" && isMakefile(file) && !markerIndent.startsWith("\t")) {
+    const { length } = common;
+    if (!rows.some((row) => isMakeStatement(row.slice(length)))) common = common.slice(0, common.indexOf("\t"));
   }
   if (common !== "")
     rows = rows.map((row) => (common !== undefined && row.startsWith(common) ? row.slice(common.length) : ""));
