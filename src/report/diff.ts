@@ -1,11 +1,9 @@
-import { load } from "../load.js";
 import { decode } from "../workspace/encoding.js";
 import type { Change } from "../workspace/write.js";
+import { commonLines } from "./common-lines.js";
 import { visible, type Paint } from "./style.js";
 
 const CONTEXT = 3;
-/** The search for the shortest diff is quadratic in this. Past it, the changed part is shown as replaced whole. */
-const MAX_EDITS = 1000;
 const NO_LINE_END = "\\ No newline at end of file";
 
 interface Hunk {
@@ -22,15 +20,10 @@ export function unifiedDiff(change: Change, name: string, encoding: string | und
     const decoded = bytes && decode(bytes, encoding);
     return decoded ? (decoded.bomLength === 3 ? "\uFEFF" : "") + decoded.text : "";
   }) as [string, string];
-  const options = { context: CONTEXT, maxEditLength: MAX_EDITS };
-  const patch =
-    before && after
-      ? load<typeof import("diff")>("diff").structuredPatch("", "", before, after, "", "", options)
-      : undefined;
 
   const label = (side: string, isThere: unknown): string => (isThere ? visible(`${side}/${name}`) : "/dev/null");
   const rows = [paint("bold", `--- ${label("a", change.before)}`), paint("bold", `+++ ${label("b", change.after)}`)];
-  for (const { oldStart, oldLines, newStart, newLines, lines } of patch?.hunks ?? replacedWhole(before, after)) {
+  for (const { oldStart, oldLines, newStart, newLines, lines } of hunksOf(linesOf(before), linesOf(after))) {
     rows.push(paint("cyan", `@@ -${range(oldStart, oldLines)} +${range(newStart, newLines)} @@`));
     for (const line of lines)
       rows.push(line[0] === "+" ? paint("green", line) : line[0] === "-" ? paint("red", line) : line);
@@ -42,28 +35,55 @@ function range(start: number, length: number): string {
   return `${length === 0 ? start - 1 : start},${length}`;
 }
 
-function replacedWhole(before: string, after: string): Hunk[] {
-  if (before === after) return [];
-  const [old, fresh] = [linesOf(before), linesOf(after)];
+function hunksOf(old: string[], fresh: string[]): Hunk[] {
+  const hunks: Hunk[] = [];
+  const show = (hunk: Hunk, sign: string, rows: string[]): void => {
+    if (sign !== "+") hunk.oldLines += rows.length;
+    if (sign !== "-") hunk.newLines += rows.length;
+    for (const row of rows) {
+      if (row.endsWith("\n")) hunk.lines.push(sign + row.slice(0, -1));
+      else hunk.lines.push(sign + row, NO_LINE_END);
+    }
+  };
+  let hunk: Hunk | undefined;
+  let shown = 0;
+  for (const { oldFrom, oldTo, newFrom, newTo } of replacementsOf(old, fresh)) {
+    if (!hunk || oldFrom - shown > 2 * CONTEXT) {
+      if (hunk) show(hunk, " ", old.slice(shown, shown + CONTEXT));
+      shown = Math.max(0, oldFrom - CONTEXT);
+      hunks.push(
+        (hunk = { oldStart: shown + 1, oldLines: 0, newStart: newFrom - oldFrom + shown + 1, newLines: 0, lines: [] }),
+      );
+    }
+    show(hunk, " ", old.slice(shown, oldFrom));
+    show(hunk, "-", old.slice(oldFrom, oldTo));
+    show(hunk, "+", fresh.slice(newFrom, newTo));
+    shown = oldTo;
+  }
+  if (hunk) show(hunk, " ", old.slice(shown, shown + CONTEXT));
+  return hunks;
+}
+
+function* replacementsOf(
+  old: string[],
+  fresh: string[],
+): Generator<Record<"oldFrom" | "oldTo" | "newFrom" | "newTo", number>> {
   const most = Math.min(old.length, fresh.length);
   let head = 0;
   while (head < most && old[head] === fresh[head]) head++;
   let tail = 0;
   while (head + tail < most && old.at(-1 - tail) === fresh.at(-1 - tail)) tail++;
 
-  const from = Math.max(0, head - CONTEXT);
-  const unshown = from + Math.max(0, tail - CONTEXT);
-  const marked = (sign: string, rows: string[]): string[] =>
-    rows.flatMap((row) => (row.endsWith("\n") ? sign + row.slice(0, -1) : [sign + row, NO_LINE_END]));
-  const lines = [
-    ...marked(" ", old.slice(from, head)),
-    ...marked("-", old.slice(head, old.length - tail)),
-    ...marked("+", fresh.slice(head, fresh.length - tail)),
-    ...marked(" ", old.slice(old.length - tail, old.length - tail + CONTEXT)),
-  ];
-  return [
-    { oldStart: from + 1, oldLines: old.length - unshown, newStart: from + 1, newLines: fresh.length - unshown, lines },
-  ];
+  const added = fresh.slice(head, fresh.length - tail);
+  const partners = commonLines(old.slice(head, old.length - tail), added);
+  let [oldFrom, newFrom] = [head, head];
+  for (let index = 0; index <= partners.length; index++) {
+    const partner = partners[index] ?? added.length;
+    if (partner < 0) continue;
+    const [oldTo, newTo] = [head + index, head + partner];
+    if (oldTo > oldFrom || newTo > newFrom) yield { oldFrom, oldTo, newFrom, newTo };
+    [oldFrom, newFrom] = [oldTo + 1, newTo + 1];
+  }
 }
 
 function linesOf(text: string): string[] {
