@@ -1,6 +1,7 @@
 import { Problem, type Location } from "../diagnostics/diagnostic.js";
 import { suggestion } from "../diagnostics/suggest.js";
 import { locationIn } from "../regions/template-text.js";
+import { slashReadings } from "../workspace/glob-syntax.js";
 import type { Tag } from "./lexer.js";
 
 /** Each directive's one attribute. */
@@ -52,7 +53,7 @@ export function parseDirective(tag: Tag): Directive | undefined {
     if (directive) throw problem(`${attribute} is given twice. Write a directive for each.`, position);
     const value = match[2] ?? match[3] ?? "";
     const valueStart = contentStart + position + whole.length - value.length - 1;
-    directive = { name, value, tag, valueStart, location: locationIn(template, tag.start) };
+    directive = { name, value: withSlashes(name, value), tag, valueStart, location: locationIn(template, tag.start) };
     position = nextText(position + whole.length);
   }
   if (!directive?.value.trim())
@@ -63,6 +64,13 @@ export function parseDirective(tag: Tag): Directive | undefined {
     throw problem(`This statement calls nothing. Write "${uncalled}()".`, directive.valueStart - contentStart);
   }
   return directive;
+}
+
+/** A backslash separates folders on every system. In code it is left alone, and in a glob it may be an escape. */
+function withSlashes(name: Directive["name"], value: string): string {
+  if (name === "EntryPoint") return value;
+  if (name !== "Input") return value.replaceAll("\\", "/");
+  return /[*?]/.test(value) ? value : slashReadings(value)[0];
 }
 
 function sameWord(first: string, second: string): boolean {

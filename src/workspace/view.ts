@@ -2,6 +2,7 @@ import path from "node:path";
 import type { Task } from "fast-glob";
 import { load } from "../load.js";
 import { leadsToFile, readFile } from "./disk.js";
+import { plainPatterns } from "./glob-syntax.js";
 import { byCodePoint, isInside, LOCK_NAME, realPath, relativePath, TEMPORARY_NAME } from "./paths.js";
 
 export interface Glob {
@@ -23,9 +24,10 @@ export class FileView {
 
   /** Relative paths, sorted. */
   glob(glob: Glob): string[] {
-    const entries = load<typeof import("fast-glob")>("fast-glob").sync(glob.patterns, {
+    const patterns = plainPatterns(glob.folder, glob.patterns);
+    const entries = load<typeof import("fast-glob")>("fast-glob").sync(patterns, {
       cwd: glob.folder,
-      ignore: ignoredBy(glob),
+      ignore: ignoredBy(patterns),
       objectMode: true,
       onlyFiles: false,
       followSymbolicLinks: false,
@@ -60,22 +62,40 @@ export function globMatcher(glob: Glob): (file: string) => boolean {
 /** The paths by which a glob's walks would come to a real path. A walk may start above its folder, or behind a link. */
 function globLister(glob: Glob): (file: string) => string[] {
   const picomatch = load<typeof import("picomatch")>("picomatch");
-  const walks = tasksOf(glob.patterns, ignoredBy(glob)).map(({ base, positive, negative }) => {
+  const { isDynamicPattern } = load<typeof import("fast-glob")>("fast-glob");
+  const matcher = (list: string[], dot = false): ((name: string) => boolean) => {
+    const expressions = list.map((pattern) => picomatch.makeRe(pattern, { dot, posix: true, strictSlashes: false }));
+    return (name) => expressions.some((expression) => expression.test(name));
+  };
+  const patterns = plainPatterns(glob.folder, glob.patterns);
+  const exclusions = patterns.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1));
+  const isIgnoredByPath = matcher(
+    exclusions.filter((pattern) => path.isAbsolute(pattern)),
+    true,
+  );
+  const walks = tasksOf(patterns, ignoredBy(patterns)).map(({ base, positive, negative, dynamic }) => {
     const start = path.resolve(glob.folder, base);
-    const ignore = negative.flatMap((pattern) => [pattern, `${pattern.replace(/\/$/, "")}/**`]);
+    // As in fast-glob, only these exclusions keep a walk out of a folder.
+    const closing = negative.filter(
+      (each) => each.endsWith("/**") || !isDynamicPattern(path.posix.basename(each) || "/"),
+    );
     return {
       prefix: base === "." ? "" : `${base.replace(/\/$/, "")}/`.replace(/^\.\//, ""),
       start,
       realStart: realPath(start),
-      isListed: picomatch(positive),
-      isIgnored: picomatch(ignore, { dot: true }),
+      isListed: matcher(positive),
+      isIgnored: matcher(negative, true),
+      isClosed: matcher(dynamic ? closing : []),
     };
   });
   return (file) =>
-    walks.flatMap(({ prefix, start, realStart, isListed, isIgnored }) => {
+    walks.flatMap(({ prefix, start, realStart, isListed, isIgnored, isClosed }) => {
       if (!isInside(realStart, file)) return [];
       const below = relativePath(realStart, file);
-      return isListed(prefix + below) && !isIgnored(prefix + below) ? [path.join(start, below)] : [];
+      if (!isListed(prefix + below) || isIgnored(prefix + below)) return [];
+      const listed = path.join(start, below);
+      const isShutOut = [...below.matchAll(/\//g)].some(({ index }) => isClosed(prefix + below.slice(0, index)));
+      return isShutOut || isIgnoredByPath(listed.replaceAll(path.sep, "/")) ? [] : [listed];
     });
 }
 
@@ -83,7 +103,7 @@ function tasksOf(patterns: string[], ignore: string[] = []): Task[] {
   return load<typeof import("fast-glob")>("fast-glob").generateTasks(patterns, { ignore });
 }
 
-function ignoredBy({ patterns }: Glob): string[] {
+function ignoredBy(patterns: string[]): string[] {
   const named = patterns.some((pattern) => !pattern.startsWith("!") && pattern.includes("node_modules"));
   // `**` never stands for `..`, so each way up needs a pattern of its own.
   const waysUp = tasksOf(patterns).map(({ base }) => /^(.*\/)?\.\.(\/|$)/.exec(`${base}/`)?.[0] ?? "");
