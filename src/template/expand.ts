@@ -2,15 +2,15 @@ import path from "node:path";
 import { isProblem, Problem } from "../diagnostics/diagnostic.js";
 import { wholeFile, type TemplateText } from "../regions/template-text.js";
 import { parseDirective, type Directive } from "./directives.js";
-import { lexGenerator } from "./generator.js";
+import { generatorRegions, lexGenerator } from "./generator.js";
 import { sourceKind } from "./kinds.js";
 import { lex, type Tag, type Text } from "./lexer.js";
+import { MAX_PIECES, mayBeTooLong, outline } from "./limits.js";
 
 export const MAX_DEPTH = 100;
 /** Includes that each include the next one twice stay shallow and still grow beyond any memory. */
 const MAX_INCLUDED_LENGTH = 64 * 1024 * 1024;
 const MAX_INCLUDES = 100_000;
-const MAX_PIECES = 1_000_000;
 
 export type Piece = Text | Tag<"code" | "value">;
 
@@ -29,11 +29,22 @@ export type ReadTemplate = (file: string) => { file: string; text: string };
 /** Lexes a template and puts what it includes in place. */
 export function expand(template: TemplateText, read: ReadTemplate): Expanded {
   const expanded: Expanded = { file: template.file, firstLine: template.firstLine, pieces: [], directives: [] };
-  const files = new Map<string, { file: string; text: string }>();
-  let includedLength = 0;
-  let includes = 0;
+  const files = new Map<string, TemplateText>();
 
-  function add(source: TemplateText, chain: string[]): void {
+  function included({ value, location }: Directive): TemplateText {
+    const target = path.resolve(path.dirname(location.file), value);
+    let source = files.get(target);
+    if (source) return source;
+    try {
+      const { file, text } = read(target);
+      files.set(target, (source = wholeFile(file, text)));
+      return source;
+    } catch (thrown) {
+      throw isProblem(thrown) ? thrown.calledFrom(location, "included here") : thrown;
+    }
+  }
+
+  function add(source: TemplateText): void {
     const isGenerator = sourceKind(source.file) === "generator";
     for (const piece of isGenerator ? lexGenerator(source.file, source.text) : lex(source)) {
       if (piece.kind !== "directive") {
@@ -41,23 +52,40 @@ export function expand(template: TemplateText, read: ReadTemplate): Expanded {
         continue;
       }
       const directive = parseDirective(piece);
-      if (directive?.name === "Include") include(directive, chain);
+      if (directive?.name === "Include") add(included(directive));
       // Only the generator that is being run starts.
-      else if (directive && !(directive.name === "EntryPoint" && isGenerator && chain.length > 1)) {
+      else if (directive && !(directive.name === "EntryPoint" && isGenerator && source !== template)) {
         expanded.directives.push(directive);
       }
     }
   }
 
-  function include({ value, location }: Directive, chain: string[]): void {
-    const target = path.resolve(path.dirname(location.file), value);
-    let included = files.get(target);
-    try {
-      files.set(target, (included ??= read(target)));
-    } catch (thrown) {
-      throw isProblem(thrown) ? thrown.calledFrom(location, "included here") : thrown;
-    }
-    const { file, text } = included;
+  if (template.text.includes("<%@") || mayBeTooLong(template.text)) checkLimits(template, included);
+  add(template);
+  return expanded;
+}
+
+/** Follows the includes before anything is lexed, and refuses cycles and what would be too deep or too large. */
+function checkLimits(template: TemplateText, included: (directive: Directive) => TemplateText): void {
+  const outlines = new Map<TemplateText, { pieces: number; includes: Directive[] }>();
+  const total = { length: 0, includes: 0, pieces: 0 };
+
+  function outlineOf(source: TemplateText): { pieces: number; includes: Directive[] } {
+    const known = outlines.get(source);
+    if (known) return known;
+    const { file, text } = source;
+    const templates =
+      sourceKind(file) === "generator" ? generatorRegions(file, text).map((region) => region.template) : [source];
+    const { pieces, directives } = outline(templates);
+    const includes = directives.flatMap((tag) => parseDirective(tag) ?? []).filter(({ name }) => name === "Include");
+    outlines.set(source, { pieces, includes });
+    return { pieces, includes };
+  }
+
+  function follow(directive: Directive, chain: string[]): void {
+    const { location } = directive;
+    const source = included(directive);
+    const { file } = source;
     if (chain.includes(file)) {
       const cycle = [...chain.slice(chain.indexOf(file)), file].map((link) => path.basename(link)).join(" -> ");
       throw new Problem("includeCycle", `This include makes a cycle: ${cycle}. Remove one of the includes.`, location);
@@ -65,15 +93,18 @@ export function expand(template: TemplateText, read: ReadTemplate): Expanded {
     if (chain.length > MAX_DEPTH) {
       throw new Problem("tooDeep", `Includes nest more than ${MAX_DEPTH} deep. Flatten them.`, location);
     }
-    includedLength += text.length;
-    if (includedLength > MAX_INCLUDED_LENGTH || ++includes > MAX_INCLUDES || expanded.pieces.length > MAX_PIECES) {
+    const { pieces, includes } = outlineOf(source);
+    total.length += source.text.length;
+    total.pieces += pieces;
+    if (total.length > MAX_INCLUDED_LENGTH || ++total.includes > MAX_INCLUDES || total.pieces > MAX_PIECES) {
       const message =
         "The includes add up to more than 64 MiB, 100,000 files or a million tags and texts. Use a loop or a function instead.";
       throw new Problem("fileTooLarge", message, location);
     }
-    add(wholeFile(file, text), [...chain, file]);
+    for (const inner of includes) follow(inner, [...chain, file]);
   }
 
-  add(template, [template.file]);
-  return expanded;
+  const { pieces, includes } = outlineOf(template);
+  total.pieces = pieces;
+  for (const directive of includes) follow(directive, [template.file]);
 }

@@ -1,13 +1,13 @@
 import { Problem } from "../diagnostics/diagnostic.js";
-import { findRegions } from "../regions/find.js";
+import { findRegions, type Region } from "../regions/find.js";
 import { wholeFile } from "../regions/template-text.js";
 import { lex, type Tag, type Text } from "./lexer.js";
+import { mayBeTooLong, outline } from "./limits.js";
 
 /** A generator as a template: its plain code is one large tag between regions. `text` has `\n` line ends. */
 export function lexGenerator(file: string, text: string): (Text | Tag)[] {
-  const { regions, diagnostics } = findRegions(file, text);
-  const failure = diagnostics.find(({ severity }) => severity === "error");
-  if (failure) throw Problem.from(failure);
+  const regions = generatorRegions(file, text);
+  if (mayBeTooLong(text)) outline(regions.map((region) => region.template));
 
   const template = wholeFile(file, text);
   const code = (start: number, end: number): Tag => {
@@ -24,4 +24,11 @@ export function lexGenerator(file: string, text: string): (Text | Tag)[] {
     return [before, ...lex(region.template)];
   });
   return [...pieces, code(position, text.length)];
+}
+
+export function generatorRegions(file: string, text: string): Region[] {
+  const { regions, diagnostics } = findRegions(file, text);
+  const failure = diagnostics.find(({ severity }) => severity === "error");
+  if (failure) throw Problem.from(failure);
+  return regions;
 }

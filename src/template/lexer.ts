@@ -51,6 +51,17 @@ export function lex(template: TemplateText): (Text | Tag)[] {
   return pieces.all;
 }
 
+/** The tags of a template, one at a time, each with the offset after it. */
+export function* tagsOf(template: TemplateText): Generator<{ tag: Tag; end: number; trims: boolean }> {
+  const { text } = template;
+  const scanner = new Scanner(text, true);
+  for (let position = 0, start; (start = text.indexOf("<%", position)) >= 0;) {
+    const found = text[start + 2] === "%" ? undefined : readTag(template, start, scanner);
+    position = found?.end ?? start + 3;
+    if (found) yield found;
+  }
+}
+
 function readTag(template: TemplateText, start: number, scanner: Scanner): { tag: Tag; end: number; trims: boolean } {
   const { text } = template;
   const isLongComment = text.startsWith("--", start + 2);
