@@ -293,6 +293,28 @@ describe("CSV", () => {
   });
 });
 
+describe("CSV with notes and spaces", () => {
+  const table = "key,en\nok,OK\nno,No\n";
+  const rows = [
+    { key: "ok", en: "OK" },
+    { key: "no", en: "No" },
+  ];
+  reads("d.csv", [
+    ["a comment with a comma", `# Exported, do not edit\n${table}`, rows],
+    ["comments of other widths", `// One, two, three\n//\n// Four\n${table}`, rows],
+    ["a header that begins with #", "#,name\n1,a\n", [{ "#": "1", name: "a" }]],
+    ["a value that begins with #", "hex,name\n#fff,white\n", [{ hex: "#fff", name: "white" }]],
+    ["a spaced header", "First Name, Last Name\nAda,Byron\n", [{ "First Name": "Ada", "Last Name": "Byron" }]],
+    ["a space before a quoted value", 'a,b\n1, "x, y"\n', [{ a: "1", b: "x, y" }]],
+    ["spaces around a quoted value", 'a,b\n "x" , "y ""z"""\n', [{ a: "x", b: 'y "z"' }]],
+    ["spaces and quotes in a quoted value", 'a,b\n"x, ""y"" ,z",1\n', [{ a: 'x, "y" ,z', b: "1" }]],
+  ]);
+  refuses("d.csv", [
+    ["a title with a comma", `Messages, March 2024\n${table}`, /^1:1 .*title/],
+    ["a comment among the rows", `${table}# More to come, later\n`, /^4:1 .*comment/],
+  ]);
+});
+
 describe("XML", () => {
   const element = (name, text = "", attributes = {}, children = []) => ({ name, attributes, children, text });
   const declared = (encoding, body) => `<?xml version="1.0" encoding="${encoding}"?>${body}`;

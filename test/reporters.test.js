@@ -1,4 +1,7 @@
+import { applyPatch } from "diff";
+import fc from "fast-check";
 import { expect, test } from "vitest";
+import { unifiedDiff } from "../src/report/diff.ts";
 import { project, region } from "./support/project.js";
 
 test("--reporter json lists changes, diagnostics and what each template reads and writes", () => {
@@ -59,4 +62,32 @@ test("--reporter github annotates from the repository's root, and users' text st
     "::error file=app/stale.ts,line=4,title=Stale generated code::This file is out of date. To update, run: npx presharp",
     "",
   ]);
+});
+
+/** The added and removed lines of a diff, which must turn the one text into the other. */
+function changedLines(old, fresh, ending = "\n") {
+  const [before, after] = [`${old.join("\n")}\n`, fresh.join("\n") + ending];
+  const diff = unifiedDiff(
+    { before: Buffer.from(before), after: Buffer.from(after) },
+    "a",
+    undefined,
+    (_, text) => text,
+  );
+  expect(applyPatch(before, diff)).toBe(after);
+  return diff.match(/^[-+](?![-+])/gm)?.length ?? 0;
+}
+
+test("a diff applies", () => {
+  const rows = fc.array(fc.constantFrom("a", "b", "c", "d", "e"), { minLength: 1, maxLength: 60, size: "max" });
+  const property = fc.property(rows, rows, fc.constantFrom("\n", ""), (...texts) => void changedLines(...texts));
+  fc.assert(property, { seed: 1 });
+});
+
+test("a diff of a large block holds only what changed", () => {
+  const rows = Array.from({ length: 30_000 }, (_, index) => `row ${index}`);
+  const scattered = (list, row) => list.map((old, index) => (index % 10 ? old : row));
+  expect(changedLines(scattered(rows, "old"), rows)).toBe(6000);
+  expect(changedLines(rows, [...rows.slice(2000), ...rows.slice(0, 2000)])).toBe(4000);
+  const repeating = rows.map((_, index) => `row ${index % 7}`);
+  expect(changedLines(repeating, scattered(repeating, "row 0"))).toBeLessThanOrEqual(6000);
 });

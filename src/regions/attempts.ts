@@ -44,8 +44,9 @@ export function readAttempt(file: string, text: string, line: Line): Attempt | u
   const style = styleOf(found);
   const decoration = style && before.slice(style.opener.length).trim();
   if (style && /^(?:[/#;*!%'-]*|[@[<]|=+|#?region)$/.test(decoration ?? "") && !isString(found)) {
-    if (!saysNothingElse(rest.replace(/^(?:[\]>]| =+)$/, ""), () => leadsToTag(style.closer ? "" : style.opener)))
-      return undefined;
+    const leader = style.closer ? "" : style.opener;
+    const headsCode = /^(?:\s|$)/.test(rest) && beginsWithCode(lineAt(text, line.next), leader);
+    if (!headsCode && !saysNothingElse(rest.replace(/^(?:[\]>]| =+)$/, ""), () => leadsToTag(leader))) return undefined;
     const closing = style.closer ? ` and ${style.closer} on a line of its own` : "";
     return refusal(`Write "${style.opener} ${marker}" alone on its line, with the template below it${closing}.`);
   }
@@ -80,7 +81,8 @@ function saysNothingElse(rest: string, leadsToTag: () => boolean): boolean {
   if (/^:?\s*<%/.test(rest)) return true;
   if (!/^[\s:(.,]/.test(rest)) return false;
   const plain = rest.replace(/`[^`]*`|<%.*?%>/g, "");
-  const isSentence = (plain.match(/\p{L}+/gu)?.length ?? 0) > 2 && !/[={};]/.test(plain);
+  const isLabel = /^\s*(?:[:(]|[-–—]+\s)/.test(plain) && !/[.:]$/.test(plain);
+  const isSentence = !isLabel && (plain.match(/\p{L}+/gu)?.length ?? 0) > 2 && !/[={};]/.test(plain);
   return !isSentence && (hasTag(rest) || leadsToTag());
 }
 
@@ -92,6 +94,12 @@ function hasTagBelow(text: string, { next }: Line, leader: string): boolean {
     if (hasTag(row)) return true;
   }
   return false;
+}
+
+/** Whether the line opens with a statement or a directive, as a sentence that runs on would not. */
+function beginsWithCode(line: Line | undefined, leader: string): boolean {
+  const row = line?.text.trim() ?? "";
+  return row.startsWith(leader) && /^\s*<%(?:@|\s*(?:for|if|const|let|import)\b)/.test(row.slice(leader.length));
 }
 
 function hasTag(row: string): boolean {

@@ -1,6 +1,4 @@
-import path from "node:path";
 import { load } from "../load.js";
-import { exists } from "./disk.js";
 
 /** Each name with two readings doubles the number of patterns. */
 const MAX_READINGS = 64;
@@ -12,15 +10,18 @@ const SURELY_A_NAME = /^\([^()|*?[\]]+\)$|^\(\.+\)|\[\.\.\.|^\[\[\w[^\]]*\]\]/;
 const ESCAPE_OR_BACKSLASH =
   /(?:\\\[)+[^/\]]*\\\]|\\\([^/)]*\\\)|\\\{[^/}]*\\\}|\[[^/\]]*\]|\\[)\]}]|(?<=^|[/\\])\\[^\w\\]|(\\)/g;
 
-/** The patterns that a glob library needs to list what a user means by those, from `folder`. */
-export function plainPatterns(folder: string, patterns: string[]): string[] {
+/** Whether there is a file or a folder at a path from the glob's folder. */
+type Exists = (relative: string) => boolean;
+
+/** The patterns that a glob library needs to list what a user means by those. */
+export function plainPatterns(patterns: string[], exists: Exists): string[] {
   return patterns.flatMap((pattern, index) => {
     // `!(shop)/**` is an extglob, unless there is such a folder to take out of what the patterns before it list.
     const [, name] = /^!(\([^/\\]*)/.exec(pattern) ?? [];
-    const excludes = name === undefined ? pattern.startsWith("!") : index > 0 && exists(path.join(folder, name));
+    const excludes = name === undefined ? pattern.startsWith("!") : index > 0 && exists(name);
     return slashReadings(excludes ? pattern.slice(1) : pattern)
       .flatMap(withoutBraces)
-      .flatMap((each) => nameReadings(each, folder))
+      .flatMap((each) => nameReadings(each, exists))
       .flatMap((each) => {
         if (!excludes) return [each];
         // fast-glob leaves out a folder's contents only where its name has no escapes.
@@ -42,8 +43,8 @@ export function slashReadings(pattern: string): [string] | [string, string] {
   return slashed !== pattern && mayBeEscapes ? [slashed, pattern] : [slashed];
 }
 
-/** Brackets are part of a name, or syntax, or both where neither their form nor a path in `folder` settles it. */
-export function nameReadings(pattern: string, folder?: string): string[] {
+/** Brackets are part of a name, or syntax, or both where neither their form nor a folder that exists settles it. */
+export function nameReadings(pattern: string, exists?: Exists): string[] {
   if (!/[([]/.test(pattern)) return [pattern];
   let readings: string[][] = [[]];
   const names = pattern.split("/");
@@ -53,8 +54,7 @@ export function nameReadings(pattern: string, folder?: string): string[] {
     const literal = isWhole
       ? name.replace(SYNTAX_OR_BRACKET, (found, bracket) => (bracket ? `\\${found}` : found))
       : name;
-    const isThere = (): boolean =>
-      folder !== undefined && exists(path.resolve(folder, names.slice(0, index + 1).join("/")));
+    const isThere = (): boolean => exists?.(names.slice(0, index + 1).join("/")) ?? false;
     const isName = literal === name || SURELY_A_NAME.test(name) || (index < names.length - 1 && isThere());
     const choices = isName ? [literal] : readings.length < MAX_READINGS ? [name, literal] : [name];
     readings = readings.flatMap((start) => choices.map((choice) => [...start, choice]));

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Task } from "fast-glob";
 import { load } from "../load.js";
-import { leadsToFile, readFile } from "./disk.js";
+import { exists, leadsToFile, readFile } from "./disk.js";
 import { plainPatterns } from "./glob-syntax.js";
 import { byCodePoint, isInside, LOCK_NAME, realPath, relativePath, TEMPORARY_NAME } from "./paths.js";
 
@@ -24,7 +24,7 @@ export class FileView {
 
   /** Relative paths, sorted. */
   glob(glob: Glob): string[] {
-    const patterns = plainPatterns(glob.folder, glob.patterns);
+    const patterns = plainPatterns(glob.patterns, (name) => this.#exists(path.resolve(glob.folder, name)));
     const entries = load<typeof import("fast-glob")>("fast-glob").sync(patterns, {
       cwd: glob.folder,
       ignore: ignoredBy(patterns),
@@ -38,7 +38,7 @@ export class FileView {
       if (dirent.isFile() || (dirent.isSymbolicLink() && leadsToFile(file))) found.add(file);
     }
     if (this.changes.size > 0) {
-      const listingsOf = globLister(glob);
+      const listingsOf = globLister({ ...glob, patterns });
       for (const [file, content] of this.changes) {
         for (const listed of listingsOf(file)) {
           if (content === null) found.delete(listed);
@@ -51,30 +51,36 @@ export class FileView {
       .map((file) => relativePath(glob.folder, file))
       .sort(byCodePoint);
   }
+
+  #exists(file: string): boolean {
+    if (exists(file)) return true;
+    const real = realPath(file);
+    return [...this.changes].some(([pending, content]) => content !== null && isInside(real, pending));
+  }
 }
 
 /** Tells whether a glob would list a file, were it there. */
 export function globMatcher(glob: Glob): (file: string) => boolean {
-  const listingsOf = globLister(glob);
+  const patterns = plainPatterns(glob.patterns, (name) => exists(path.resolve(glob.folder, name)));
+  const listingsOf = globLister({ ...glob, patterns });
   return (file) => !isOwnFile(file) && listingsOf(file).length > 0;
 }
 
 /** The paths by which a glob's walks would come to a real path. A walk may start above its folder, or behind a link. */
-function globLister(glob: Glob): (file: string) => string[] {
+function globLister({ folder, patterns }: Glob): (file: string) => string[] {
   const picomatch = load<typeof import("picomatch")>("picomatch");
   const { isDynamicPattern } = load<typeof import("fast-glob")>("fast-glob");
   const matcher = (list: string[], dot = false): ((name: string) => boolean) => {
     const expressions = list.map((pattern) => picomatch.makeRe(pattern, { dot, posix: true, strictSlashes: false }));
     return (name) => expressions.some((expression) => expression.test(name));
   };
-  const patterns = plainPatterns(glob.folder, glob.patterns);
   const exclusions = patterns.filter((pattern) => pattern.startsWith("!")).map((pattern) => pattern.slice(1));
   const isIgnoredByPath = matcher(
     exclusions.filter((pattern) => path.isAbsolute(pattern)),
     true,
   );
   const walks = tasksOf(patterns, ignoredBy(patterns)).map(({ base, positive, negative, dynamic }) => {
-    const start = path.resolve(glob.folder, base);
+    const start = path.resolve(folder, base);
     // As in fast-glob, only these exclusions keep a walk out of a folder.
     const closing = negative.filter(
       (each) => each.endsWith("/**") || !isDynamicPattern(path.posix.basename(each) || "/"),

@@ -188,6 +188,19 @@ describe("under a memory cap, a limit is kept by", () => {
     expectRefused(files, /PS4006: The includes add up/, capped(256));
   });
 
+  test("the tags of a template, and of one include", () => {
+    const tags = "<%=1%>".repeat(1_000_001);
+    expectRefused({ "a.txt.presharp": tags }, /a\.txt\.presharp:1:6000001: error PS4006.*million tags/, capped(64));
+    const files = { "a.txt.presharp": include("_b.presharp"), "_b.presharp": tags };
+    expectRefused(files, /_b\.presharp:1:6000001: error PS4006.*million tags/, capped(64));
+  });
+
+  test("the tags of a template and its last include together", () => {
+    const tags = "<%=1%>".repeat(600_000);
+    const files = { "a.txt.presharp": include("_b.presharp") + tags, "_b.presharp": tags };
+    expectRefused(files, /a\.txt\.presharp:1:1: error PS4006: The includes add up/, capped(64));
+  });
+
   test("an output where a huge file lies", () => {
     const folder = grow(project({ "a.txt.presharp": "a", "a.txt": "" }), "a.txt", 1024 * MEBIBYTE);
     expect(folder.exits(2, capped(64))).toContain("PS4009");
