@@ -305,12 +305,16 @@ describe("CSV with notes and spaces", () => {
     ["a header that begins with #", "#,name\n1,a\n", [{ "#": "1", name: "a" }]],
     ["a value that begins with #", "hex,name\n#fff,white\n", [{ hex: "#fff", name: "white" }]],
     ["a spaced header", "First Name, Last Name\nAda,Byron\n", [{ "First Name": "Ada", "Last Name": "Byron" }]],
+    ["a spaced header in lower case", "code, full name\nab,Ada\n", [{ code: "ab", "full name": "Ada" }]],
     ["a space before a quoted value", 'a,b\n1, "x, y"\n', [{ a: "1", b: "x, y" }]],
     ["spaces around a quoted value", 'a,b\n "x" , "y ""z"""\n', [{ a: "x", b: 'y "z"' }]],
     ["spaces and quotes in a quoted value", 'a,b\n"x, ""y"" ,z",1\n', [{ a: 'x, "y" ,z', b: "1" }]],
   ]);
   refuses("d.csv", [
     ["a title with a comma", `Messages, March 2024\n${table}`, /^1:1 .*title/],
+    ["a title above an empty row", "Staff, London\n\nName,City\nAda,Paris\n", /^1:1 .*title/],
+    ["a title with a full stop", "Acme, Inc.\nName,City\nAda,Paris\n", /^1:1 .*title/],
+    ["a comment that could be a header", `# generated, readonly\n${table}`, /^1:1 .*comment/],
     ["a comment among the rows", `${table}# More to come, later\n`, /^4:1 .*comment/],
   ]);
 });

@@ -50,6 +50,10 @@ function mayBeTitle(sheet: Sheet, row: Row, below: Row[]): boolean {
   if (!standsOut && !isMarked) return false;
   // A header may hold years, but hardly begins with one.
   if (beginsWithData(below)) return isMarked && mostWords(row) > 2 && !isNumeric(next.cells[0] ?? "");
+  const isSetOff = sheet.rows[sheet.rows.indexOf(row) + 1] !== next;
+  if (standsOut && (isMarked || isSetOff || /[.!:]$/.test(lineOf(sheet, row).trimEnd()))) return true;
+  // `code, full name` is a header.
+  if (mostWords(row) <= 2 && row.cells.every((cell) => /^\s*\p{Ll}/u.test(cell))) return false;
   const isCapitalized = /^\P{L}*\p{Lu}/u.test(row.cells[0] ?? "");
   return isSentence(row) || (standsOut && isCapitalized && (isLowerCase(next) || headsNumbers(below, 0)));
 }
