@@ -54,7 +54,11 @@ describe.each([
   test("formats for --stdout, standard input and transform", async () => {
     const text = region(RAW.trim());
     const expected = text + block(NEAT.trim());
-    const folder = tool.project({ "a.ts": text, "b.ts.presharp": RAW });
+    const folder = tool.project({
+      "a.ts": text,
+      "b.ts.presharp": RAW,
+      "biome.json": '{ "linter": { "enabled": false } }',
+    });
     expect(folder.run("--stdout", "a.ts").stdout).toBe(expected);
     expect(folder.run("--stdout", "b.ts.presharp").stdout).toBe(NEAT);
     expect(folder.run("-", "--stdin-filepath", "no/such.ts", { input: text }).stdout).toBe(expected);

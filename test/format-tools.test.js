@@ -10,7 +10,7 @@ import {
   prettier,
   prettier2,
 } from "./support/formatters.js";
-import { block, project, region } from "./support/project.js";
+import { block, packageRoot, project, region } from "./support/project.js";
 
 const json = JSON.stringify;
 const imports = (...names) => names.map((name) => `import { ${name} } from "./${name}.js";`);
@@ -127,7 +127,12 @@ test("a file that is up to date costs one call", () => {
 
 describe("a tool that presharp does not follow", () => {
   test("Prettier with no config is warned of once, where the project uses it and it would change generated text", () => {
-    const folder = project({ "a.js": FILES["plain.js"], "b.js.presharp": "let   b\n" }).install("prettier");
+    const manifest = json({ devDependencies: { "brings-prettier": "1" } });
+    const folder = project({
+      "package.json": manifest,
+      "a.js": FILES["plain.js"],
+      "b.js.presharp": "let   b\n",
+    }).install("prettier");
     expect(folder.exits(0)).not.toContain("warning");
     folder.write({ "package.json": json({ scripts: { format: "prettier --write ." } }) });
     expect(folder.exits(0, "--check").match(/PS7005/g)).toHaveLength(1);
@@ -136,8 +141,51 @@ describe("a tool that presharp does not follow", () => {
     expect(folder.write({ ".prettierignore": "b.js" }).exits(0)).not.toContain("warning");
   });
 
+  test.each([prettier, biomeCheck, oxfmt])(
+    "$name with no config is warned of where nothing else is installed",
+    (tool) => {
+      const folder = project({ "a.js": FILES["plain.js"] }).install(tool.packageName);
+      expect(folder.exits(0)).toContain(`PS7005: ${tool.name} would change`);
+      expect(folder.write({ "a.js": region("export const a = 1;") }).exits(0)).not.toContain("warning");
+    },
+  );
+
+  test.each([biomeCheck, biome1Check])(
+    "the linter of $label is warned of where it would fix generated text",
+    (tool) => {
+      const fixable = "let a = 1;\nuse(a);\n";
+      const folder = tool.project({ "a.js": fixable + region("debugger;"), "b.js.presharp": fixable });
+      expect(folder.exits(0).match(/^.*PS7005.*/gm)).toEqual([
+        expect.stringMatching(/^b\.js\.presharp.*Biome's linter/),
+      ]);
+      expect(folder.read("b.js")).toBe(fixable);
+      expect(folder.write({ "biome.json": json({ linter: { enabled: false } }) }).exits(0)).not.toContain("warning");
+    },
+  );
+
+  test.skipIf(process.platform === "win32")("dprint on the PATH is warned of, and its remedy works", () => {
+    const folder = project({ "dprint.json": dprint.project().read("dprint.json"), "a.js": FILES["plain.js"] });
+    const env = { PATH: `${packageRoot}/node_modules/.bin:${process.env.PATH}` };
+    const [, command] = /PS7005: dprint .* give "(.*?)"/.exec(folder.exits(0, { env }));
+    folder.write({ "presharp.config.json": json({ formatters: { "**/*.js": command } }) });
+    expect(folder.exits(0, { env })).not.toContain("warning");
+    dprint.check(folder, "a.js");
+  });
+
+  test("ESLint with rules of style is warned of once where it is the only formatter", () => {
+    const files = { "presharp.config.json": "{}", "a.js": FILES["plain.js"], "b.js": region(...exports("n", "d")) };
+    expect(
+      eslint
+        .project(files)
+        .exits(0)
+        .match(/^.*PS7005: \w+/gm),
+    ).toEqual(["a.js:1:1: warning PS7005: ESLint"]);
+  });
+
   test("ESLint with a sorter is warned of where it would sort, and is not started for other text", () => {
-    const folder = eslint.project({ "presharp.config.json": "{}", "a.js": FILES["plain.js"] });
+    const folder = eslint
+      .project({ "presharp.config.json": "{}", ".prettierrc": "{}", "a.js": FILES["plain.js"] })
+      .install("prettier");
     folder.write({ "eslint.config.mjs": `${folder.read("eslint.config.mjs")} console.error("started");` });
     expect(folder.exits(0)).not.toMatch(/started|warning/);
     expect(folder.write({ "a.js": region(...exports("d", "n")) }).exits(0)).not.toContain("warning");

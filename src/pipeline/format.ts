@@ -33,7 +33,7 @@ export class FormatStep {
       ];
     });
     await Promise.all(tasks);
-    for (const filled of batch) await this.#warnOfRivals(filled);
+    await this.#warnOfRivals(batch);
     this.#formatting.flush();
   }
 
@@ -71,20 +71,11 @@ export class FormatStep {
     if (hasErrors(outcome.diagnostics)) forgiveSeals(filled, decoded.text);
   }
 
-  async #warnOfRivals({ outcome, decoded, fillings }: Filled): Promise<void> {
-    if (hasErrors(outcome.diagnostics)) return;
-    const all: Generated[] = outcome.products.map(({ file, content, location }) => ({
-      file,
-      text: withLineEnd(content.toString(), "\n"),
-      location,
-    }));
-    if (decoded && fillings.size > 0) {
-      const page = { file: outcome.source.file, text: decoded.text, regions: [...fillings.keys()] };
-      all.unshift({ page, fillings: [...fillings.values()] });
-    }
-    for (const generated of all) {
-      const objection = await this.#formatting.objectionTo(generated);
-      if (objection) outcome.diagnostics.push(objection);
+  async #warnOfRivals(batch: Filled[]): Promise<void> {
+    const all = batch.flatMap((filled) => generatedBy(filled).map((generated) => ({ filled, generated })));
+    const objections = await this.#formatting.objectionsTo(all.map(({ generated }) => generated));
+    for (const [index, objection] of objections.entries()) {
+      if (objection) all[index]?.filled.outcome.diagnostics.push(objection);
     }
   }
 
@@ -99,6 +90,18 @@ export class FormatStep {
     // A new file gets the formatter's line ends. One that is there keeps its own, which git may have chosen.
     product.content = Buffer.from(existing ? withLineEnd(text, lineEndOf(decode(existing).text + text)) : text);
   }
+}
+
+function generatedBy({ outcome, decoded, fillings }: Filled): Generated[] {
+  if (hasErrors(outcome.diagnostics)) return [];
+  const files = outcome.products.map(({ file, content, location }) => ({
+    file,
+    text: withLineEnd(content.toString(), "\n"),
+    location,
+  }));
+  if (!decoded || fillings.size === 0) return files;
+  const page = { file: outcome.source.file, text: decoded.text, regions: [...fillings.keys()] };
+  return [{ page, fillings: [...fillings.values()] }, ...files];
 }
 
 /** A sealed block that holds just what is to be written was changed by the formatter, and no edit can be lost. */

@@ -19,8 +19,8 @@ const FLAGS = [
 const PARSE_ERROR = /^(.+):(\d+):(\d+) parse\b.*\n\s*[×✖x] (.+)/gm;
 const PROCESSED = /^ *\S Files processed:\s*\n((?: *- .*\n)*)/m;
 
-/** `check` also sorts imports and exports, where the config has that on. It never applies the linter's fixes. */
-export type Task = "check" | "format";
+/** `check` also sorts imports and exports, where the config has that on. Only `lint` applies the linter's fixes. */
+export type Task = "check" | "format" | "lint";
 
 interface Call {
   task: Task;
@@ -101,7 +101,7 @@ async function formatAll({ task, setup: { home, installation } }: Call, calls: C
       rejections.set(path.resolve(cwd, name), { kind: "rejected", message, position });
     }
     const listed = PROCESSED.exec(report)?.[1];
-    // A check also fails for what it finds and cannot fix.
+    // The other tasks also fail for what they find and cannot fix.
     if (!succeeded && (listed === undefined || (rejections.size === 0 && task === "format")))
       throw new Error(gistOf(mirror.translate(report)));
     const processed = new Set(listed?.split("\n").map((row) => path.resolve(cwd, row.replace(/^ *- /, ""))));

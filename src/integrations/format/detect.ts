@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import type { Settings } from "../../config/settings.js";
 import { namesIn, readFile } from "../../workspace/disk.js";
@@ -5,9 +6,7 @@ import { readManifest } from "../../workspace/packages.js";
 import { select, selects, type Selection } from "../../workspace/patterns.js";
 
 export type ToolName = "biome" | "prettier" | "oxfmt" | "dprint" | "eslint";
-/** A tool that a project can use without presharp following it. */
-export type Rival = "prettier" | "eslint";
-export type Command = Settings["formatters"][number];
+type Command = Settings["formatters"][number];
 
 export const BIOME_CONFIG = /^\.?biome\.jsonc?$/;
 export const PRETTIER_CONFIG = /^(?:\.prettierrc(?:\.(?:json5?|ya?ml|toml|[cm]?[jt]s))?|prettier\.config\.[cm]?[jt]s)$/;
@@ -27,19 +26,28 @@ export const NOTABLE =
 export const MANIFEST_KEYS: Partial<Record<ToolName, string>> = { prettier: "prettier", eslint: "eslintConfig" };
 /** ESLint's rules, plugins and shared configs that sort imports or exports. */
 const SORTER = /import-sort|sort-(?:imports|exports)|import(?:-x)?\/order|perfectionist|@antfu\/eslint-config/;
+/** Those that make ESLint a formatter. */
+const STYLER =
+  /@stylistic|@antfu\/eslint-config|plugin[-:]prettier|neostandard|config-(?:airbnb|standard|xo)|\b(?:semi|quotes|indent)\W{0,2}:/;
+/** The formatters that work with no config, by their packages. */
+const UNCONFIGURED = { prettier: "prettier", biome: "@biomejs/biome", oxfmt: "oxfmt" };
+
+/** What a project may use besides what its formatters' configs show. The last two are roles of ESLint. */
+type Hint = keyof typeof UNCONFIGURED | "sorter" | "styler";
+/** What a project can run on generated text without presharp following it. */
+export type Rival = Hint | "globalDprint" | "biomeLinter";
 
 /** A folder, as a formatter sees it. */
 export interface Folder {
   path: string;
   /** Its notable entries. */
   names: string[];
+  hasPackages: boolean;
   parent: Folder | undefined;
   /** Each formatter's nearest config file within the repository, the nearer first. */
   configs: [tool: ToolName, file: string][];
-  /** Whether a package.json or an ignore file here or above shows that the project uses Prettier. */
-  namesPrettier: boolean;
-  /** Whether a package.json or an ESLint config here or above names a sorter. */
-  namesSorter: boolean;
+  /** What the package.json files, ignore files and ESLint configs here and above point to. */
+  hints: Hint[];
 }
 
 /** Finds the formatter configs that apply to files. Every run loads this, so it lists each folder once and no more. */
@@ -68,10 +76,15 @@ export class Detector {
   /** The tools that the project seems to use on a file, and that `auto` does not follow. */
   rivalsOf(file: string): Rival[] {
     if (this.#settings.format !== "auto") return [];
-    const { configs, namesPrettier, namesSorter } = this.folder(path.dirname(file));
-    const rivals: Rival[] = [];
-    if (namesPrettier && configs.every(([tool]) => tool === "eslint")) rivals.push("prettier");
-    if (namesSorter && configs.some(([tool]) => tool === "eslint")) rivals.push("eslint");
+    const { configs, hints } = this.folder(path.dirname(file));
+    const has = (tool: ToolName): boolean => configs.some(([other]) => other === tool);
+    const hasFormatter = configs.some(([tool]) => tool !== "eslint");
+    const rivals: Rival[] = hints.filter((hint) => {
+      if (hint === "sorter") return has("eslint");
+      return !hasFormatter && (hint !== "styler" || has("eslint"));
+    });
+    if (has("biome")) rivals.push("biomeLinter");
+    if (has("dprint")) rivals.push("globalDprint");
     return rivals;
   }
 
@@ -80,7 +93,8 @@ export class Detector {
     if (folder) return folder;
     const above = path.dirname(at);
     const parent = above === at ? undefined : this.folder(above);
-    const names = namesIn(at).filter((name) => NOTABLE.test(name));
+    const entries = namesIn(at);
+    const names = entries.filter((name) => NOTABLE.test(name));
     const manifest = names.includes("package.json") ? readManifest(path.join(at, "package.json")) : {};
     const own: Folder["configs"] = [];
     for (const tool of names.length > 0 ? (Object.keys(CONFIGS) as ToolName[]) : []) {
@@ -90,18 +104,16 @@ export class Detector {
     // What lies above the repository differs from one machine to the next.
     const outer = at === this.#settings.gitRoot ? undefined : parent;
     const inherited = outer?.configs.filter(([tool]) => !own.some(([other]) => other === tool)) ?? [];
-    const { scripts, dependencies, devDependencies, eslintConfig, "lint-staged": staged } = manifest;
-    const tooling = JSON.stringify([scripts, dependencies, devDependencies, eslintConfig, staged]);
+    const hints = [
+      ...new Set([...(outer?.hints ?? []), ...hintsIn(at, entries, manifest, new Map(own).get("eslint"))]),
+    ];
     folder = {
       path: at,
       names,
+      hasPackages: entries.includes("node_modules"),
       parent,
       configs: [...own, ...inherited],
-      namesPrettier: outer?.namesPrettier || names.includes(".prettierignore") || /[" ]prettier[" ]/.test(tooling),
-      namesSorter:
-        outer?.namesSorter ||
-        SORTER.test(tooling) ||
-        own.some(([tool, file]) => tool === "eslint" && SORTER.test(String(readFile(file)))),
+      hints,
     };
     this.#folders.set(at, folder);
     return folder;
@@ -111,6 +123,29 @@ export class Detector {
 /** A folder, then each one above it. */
 export function* chainOf(start: Folder): Generator<Folder> {
   for (let folder: Folder | undefined = start; folder; folder = folder.parent) yield folder;
+}
+
+function* hintsIn(
+  folder: string,
+  entries: string[],
+  manifest: Record<string, unknown>,
+  eslintConfig: string | undefined,
+): Generator<Hint> {
+  const { scripts, dependencies, devDependencies, workspaces, "lint-staged": staged } = manifest;
+  const tooling = JSON.stringify([scripts, dependencies, devDependencies, staged]);
+  // Being installed shows nothing where another package may have brought the tool along.
+  const isAlone =
+    entries.includes("node_modules") &&
+    !entries.includes("pnpm-workspace.yaml") &&
+    !(dependencies ?? devDependencies ?? workspaces);
+  for (const [tool, name] of Object.entries(UNCONFIGURED) as [Hint, string][]) {
+    const isNamed = tooling.includes(`"${name}"`) || tooling.includes(`"${tool} `) || tooling.includes(` ${tool} `);
+    if (isNamed || (isAlone && fs.existsSync(path.join(folder, "node_modules", name)))) yield tool;
+  }
+  if (entries.includes(".prettierignore")) yield "prettier";
+  const rules = tooling + (eslintConfig === undefined ? "" : String(readFile(eslintConfig)));
+  if (SORTER.test(rules)) yield "sorter";
+  if (STYLER.test(rules)) yield "styler";
 }
 
 function configAmong(

@@ -2,18 +2,19 @@ import fs from "node:fs";
 import path from "node:path";
 import { cacheFolder, type Settings } from "../../config/settings.js";
 import { Problem, type Diagnostic } from "../../diagnostics/diagnostic.js";
+import { isScriptFile } from "../../regions/context.js";
 import type { Output } from "../../sandbox/job.js";
 import { realPath, relativePath } from "../../workspace/paths.js";
 import type { FileView } from "../../workspace/view.js";
 import { Biome, type Task } from "./biome.js";
 import { formatBlocks, type Blocks } from "./blocks.js";
 import { VerdictCache } from "./cache.js";
-import type { Command, Detector, Rival } from "./detect.js";
+import type { Detector, Rival } from "./detect.js";
 import { formatFully, rejectionMessage, type Formatter } from "./formatter.js";
 import { ignoredBy } from "./ignoring.js";
 import type { Page } from "./layout.js";
 import { CommandFormatter, runDprint, runOxfmt } from "./piped.js";
-import { objection, type Generated } from "./rivals.js";
+import { DPRINT_COMMAND, objection, RIVALS, type Generated } from "./rivals.js";
 import { Setups } from "./setups.js";
 import { MODULE_STATEMENT } from "./sorting.js";
 import { runInProcess } from "./tool-process.js";
@@ -26,8 +27,8 @@ export class Formatting {
   readonly #biome = new Biome();
   readonly #detector: Detector;
   readonly #settings: Settings;
-  readonly #commands = new Map<Command, CommandFormatter>();
-  /** Those that were warned of, or that cannot run. */
+  readonly #commands = new Map<string, CommandFormatter>();
+  /** Those that were warned of. */
   readonly #dismissed = new Set<Rival>();
   readonly #inputs = new Map<Setup, string[]>();
   #hasSaved = false;
@@ -56,26 +57,46 @@ export class Formatting {
     );
   }
 
-  /** A warning, once for each tool, where one that the project uses and presharp does not follow would change the text. */
-  async objectionTo(generated: Generated): Promise<Diagnostic | undefined> {
+  /**
+   * For each text, a warning where a tool that the project uses and presharp does not follow would change it. Each
+   * warning is given once. All are asked together, so that a tool can batch them.
+   */
+  async objectionsTo(all: Generated[]): Promise<(Diagnostic | undefined)[]> {
+    const found = await Promise.all(all.map((generated) => this.#objectionTo(generated)));
+    return found.map((each) => {
+      if (!each || this.#dismissed.has(each.rival)) return undefined;
+      for (const rival of Object.keys(RIVALS) as Rival[]) {
+        if (RIVALS[rival] === RIVALS[each.rival]) this.#dismissed.add(rival);
+      }
+      return each.warning;
+    });
+  }
+
+  async #objectionTo(generated: Generated): Promise<{ rival: Rival; warning: Diagnostic } | undefined> {
     const { file } = "page" in generated ? generated.page : generated;
     const texts = "page" in generated ? generated.fillings.map(({ body }) => body) : [generated.text];
     for (const rival of this.#detector.commandFor(file) ? [] : this.#detector.rivalsOf(file)) {
-      // ESLint is slow to start, so it is asked only where there is something to sort.
-      if (this.#dismissed.has(rival) || (rival === "eslint" && !texts.some((text) => MODULE_STATEMENT.test(text))))
-        continue;
+      if (this.#dismissed.has(rival)) continue;
+      // ESLint is slow to start, so it is asked only where it may have something to do.
+      if (rival === "sorter" && !texts.some((text) => MODULE_STATEMENT.test(text))) continue;
+      if (rival === "styler" && !isScriptFile(file)) continue;
       try {
-        const setup = this.#setups.one(rival, file);
-        const found = setup && (await objection(rival, this.#chain([setup], file, "format"), generated));
-        if (!found) continue;
-        this.#dismissed.add(rival);
-        return found;
+        const tool = this.#rivalFor(rival, file);
+        const warning = tool && (await objection(rival, tool, generated));
+        if (warning) return { rival, warning };
       } catch {
         // Nobody asked for this tool, and one that cannot run changes nothing.
-        this.#dismissed.add(rival);
       }
     }
     return undefined;
+  }
+
+  #rivalFor(rival: Rival, file: string): Formatter | undefined {
+    const setup = this.#setups.one(RIVALS[rival][0], file);
+    if (rival !== "globalDprint")
+      return setup && this.#chain([setup], file, rival === "biomeLinter" ? "lint" : "format");
+    const config = new Map(this.#detector.folder(path.dirname(file)).configs).get("dprint");
+    return setup || config === undefined ? undefined : this.#command(DPRINT_COMMAND, path.dirname(config), file);
   }
 
   /** The project's own files that decide how `file` is formatted, as real paths. */
@@ -108,12 +129,7 @@ export class Formatting {
 
   #formatterOf(file: string): Formatter {
     const command = this.#detector.commandFor(file);
-    if (command) {
-      const { command: line, pattern } = command;
-      const formatter = this.#commands.get(command) ?? new CommandFormatter(line, pattern.base, this.#settings.timeout);
-      this.#commands.set(command, formatter);
-      return formatter.for(file);
-    }
+    if (command) return this.#command(command.command, command.pattern.base, file);
     const setups = this.#setups.of(file);
     const formatter = this.#chain(setups, file, "check");
     const fixers = setups.filter(({ tool }) => tool === "eslint" || tool === "biome");
@@ -126,6 +142,13 @@ export class Formatting {
       formatter.fixer = { title: fixers.map(({ tool }) => TOOLS[tool].title).join(" or "), without };
     }
     return formatter;
+  }
+
+  #command(line: string, cwd: string, file: string): Formatter {
+    const key = `${cwd}\0${line}`;
+    const formatter = this.#commands.get(key) ?? new CommandFormatter(line, cwd, this.#settings.timeout);
+    this.#commands.set(key, formatter);
+    return formatter.for(file);
   }
 
   /** Hands a text from tool to tool, until one has formatted it and not just fixed it. */

@@ -54,7 +54,7 @@ export class Setups {
   one(tool: ToolName, file: string): Setup | undefined {
     let folder = this.#detector.folder(path.dirname(file));
     // Most folders add nothing to the one above, and share its setups.
-    while (folder.names.length === 0 && folder.parent) folder = folder.parent;
+    while (folder.names.length === 0 && !folder.hasPackages && folder.parent) folder = folder.parent;
     const key = `${tool} ${folder.path}`;
     if (!this.#known.has(key)) this.#known.set(key, this.#in(tool, folder));
     return this.#known.get(key);
