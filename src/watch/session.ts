@@ -4,7 +4,7 @@ import { NearestSettings } from "../config/nearest.js";
 import { CONFIG_NAMES } from "../config/read.js";
 import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
 import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { BIOME_CONFIG, NOTABLE, PRETTIER_CONFIG } from "../integrations/format/detect.js";
+import { CONFIGS, NOTABLE } from "../integrations/format/detect.js";
 import { failedReport, runPipeline, type Hooks, type Report } from "../pipeline/run.js";
 import { Executor } from "../sandbox/executor.js";
 import { discover, type Discovery } from "../workspace/discover.js";
@@ -112,7 +112,7 @@ export class Session {
   /** A formatter's files are among the inputs once they are there, but not all that may yet come. */
   #mayChangeFormatting(file: string): boolean {
     const name = path.basename(file);
-    if (BIOME_CONFIG.test(name) || PRETTIER_CONFIG.test(name)) return true;
+    if (Object.values(CONFIGS).some((config) => config.test(name))) return true;
     if (!NOTABLE.test(name) || this.#project?.history.affectedBy({ file, cameOrWent: false }).length) return false;
     // Whatever is formatted depends on one of these, be it missing.
     return this.dependencies.inputs.some((input) => path.basename(input) === ".editorconfig");

@@ -9,11 +9,10 @@ export type ToolName = "biome" | "prettier" | "oxfmt" | "dprint" | "eslint";
 type Command = Settings["formatters"][number];
 
 export const BIOME_CONFIG = /^\.?biome\.jsonc?$/;
-export const PRETTIER_CONFIG = /^(?:\.prettierrc(?:\.(?:json5?|ya?ml|toml|[cm]?[jt]s))?|prettier\.config\.[cm]?[jt]s)$/;
 /** In the order in which tools whose configs are in one folder are offered a file. */
 export const CONFIGS: Record<ToolName, RegExp> = {
   biome: BIOME_CONFIG,
-  prettier: PRETTIER_CONFIG,
+  prettier: /^(?:\.prettierrc(?:\.(?:json5?|ya?ml|toml|[cm]?[jt]s))?|prettier\.config\.[cm]?[jt]s)$/,
   oxfmt: /^(?:\.oxfmtrc\.jsonc?|oxfmt\.config\.m?ts)$/,
   dprint: /^\.?dprint\.jsonc?$/,
   eslint: /^(?:eslint\.config\.[cm]?[jt]s|\.eslintrc(?:\.(?:c?js|json|ya?ml))?)$/,
