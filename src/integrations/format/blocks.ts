@@ -47,7 +47,9 @@ export async function formatBlocks(page: Page, outputs: string[], formatter: For
   const isSorted = outputs.some((output) => MODULE_STATEMENT.test(output));
   if (fixer) {
     const plain = await formatBlocks(page, outputs, fixer.without);
-    const remedy = isSorted ? SORTING_REMEDY : `Have ${fixer.title} ignore this place.`;
+    const remedy = isSorted
+      ? SORTING_REMEDY
+      : `Make the region generate whole statements, or have ${fixer.title} ignore this place.`;
     const message = `${fixer.title} would move this region's markers or move code across them when it sorts or fixes this file, so its check fails here. ${remedy}`;
     return { diagnostic: warning("formatterDisagrees", message, location), ...plain };
   }
