@@ -64,3 +64,12 @@ test("the root is the git repository, also from a folder inside it", () => {
   folder.exits(0, { cwd: folder.path("sub") });
   expect(folder.read("a.txt")).toBe("a");
 });
+
+test("an executable template file makes its own output executable, be it new or up to date", () => {
+  const folder = project({ "old.sh.presharp": "old", "plain.sh.presharp": "plain" }).generate();
+  folder.write({ "new.sh.presharp": 'new<% PreSharp.setOutput("side.txt") %>side' });
+  for (const name of ["old.sh.presharp", "new.sh.presharp"]) fs.chmodSync(folder.path(name), 0o755);
+  folder.generate();
+  const isExecutable = (name) => (fs.statSync(folder.path(name)).mode & 0o100) !== 0;
+  expect(["old.sh", "new.sh", "plain.sh", "side.txt"].filter(isExecutable)).toEqual(["old.sh", "new.sh"]);
+});

@@ -43,10 +43,11 @@ export function fill(
     if (!result || (hasErrors(result.diagnostics) && !result.isProvisional) || size > MAX_SIZE) continue;
     try {
       for (const output of result.outputs) {
-        const product = productOf(output, source.file, settings);
+        const isOwnFile = output.file === result.ownFile;
+        const product = productOf(output, source.file, isOwnFile, settings);
         outcome.products.push(product);
         outputs.push(product.file);
-        if (output.file === result.ownFile) outcome.ownFile ??= product.file;
+        if (isOwnFile) outcome.ownFile ??= product.file;
       }
       if (!region || !decoded) continue;
       requireEncodable(result.text, decoded.encoding, location);
@@ -75,6 +76,7 @@ function resultWithoutRunning({ region }: DraftTemplate, settings: Settings, san
 
 export function splice({ outcome, decoded, fillings }: Filled, seal: boolean): Outcome {
   if (!decoded) return outcome;
+  outcome.bodies = [...fillings.values()].map(({ body }) => body);
   const edits = [...fillings]
     .map(([region, filling]) => editFor(region, filling, seal))
     .filter(({ start, end, text }) => decoded.text.slice(start, end) !== text);

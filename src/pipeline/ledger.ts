@@ -19,11 +19,17 @@ export class Ledger {
       } catch (thrown) {
         this.unusable.set(file, diagnosticOf(thrown));
       }
-      for (const entry of this.locks.get(file)?.entries ?? []) {
-        addTo(this.byFile, entry.file, entry);
-        addTo(this.byTemplate, entry.template, entry);
-      }
+      for (const entry of this.locks.get(file)?.entries ?? []) this.add(entry);
     }
+  }
+
+  add(entry: LockEntry): void {
+    addTo(this.byFile, entry.file, entry);
+    addTo(this.byTemplate, entry.template, entry);
+  }
+
+  isKept(file: string): boolean {
+    return this.byFile.get(file)?.some((entry) => entry.isKept) ?? false;
   }
 
   get diagnostics(): Diagnostic[] {

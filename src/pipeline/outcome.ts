@@ -31,6 +31,8 @@ export interface Product {
   file: string;
   content: Buffer;
   existing: Buffer | undefined;
+  /** Its template is executable, and the file is not yet. */
+  becomesExecutable: boolean;
   /** Where the template named it. */
   location: Location;
 }
@@ -42,6 +44,8 @@ export interface Outcome {
   diagnostics: Diagnostic[];
   /** The source with new generated blocks, where that differs. */
   rewritten: Buffer | undefined;
+  /** The text of each of those blocks. */
+  bodies?: string[];
   products: Product[];
   /** The product that is a template file's own output. */
   ownFile?: string;
@@ -56,8 +60,13 @@ export interface Step {
 
 export function changesOf({ source, rewritten, products }: Outcome): Change[] {
   const changes: Change[] = products
-    .filter(({ existing, content }) => !sameContent(existing, content))
-    .map(({ file, existing, content }) => ({ file, before: existing, after: content }));
+    .filter(({ existing, content, becomesExecutable }) => becomesExecutable || !sameContent(existing, content))
+    .map(({ file, existing, content, becomesExecutable }) => ({
+      file,
+      before: existing,
+      after: content,
+      isExecutable: becomesExecutable,
+    }));
   if (rewritten) changes.push({ file: source.file, before: source.bytes, after: rewritten, isSource: true });
   return changes;
 }

@@ -1,5 +1,7 @@
 import type { Settings } from "../config/settings.js";
 import { diagnosticOf, error, hasErrors, startOf, warning, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Provenance } from "../edits/provenance.js";
+import { isScriptFile } from "../regions/context.js";
 import { exceedsAnyOutput, exists, leadsToFile, readFile, sameContent } from "../workspace/disk.js";
 import { contentHash, lockFileOf, type LockEntry } from "../workspace/lock.js";
 import { isInside, realPath, relativePath } from "../workspace/paths.js";
@@ -24,19 +26,32 @@ export function plan(
   outcomes: Map<string, Outcome>,
   gone: Map<string, Settings>,
   ledger: Ledger,
+  provenance: Provenance,
   settings: Settings,
 ): Map<string, LockedStep> {
-  return new Planning(outcomes, gone, ledger, settings).steps;
+  return new Planning(outcomes, gone, ledger, provenance, settings).steps;
+}
+
+function amends({ templates }: Outcome, file: string): boolean {
+  return templates.some(({ inputs, outputs }) => inputs.files.includes(file) && outputs.includes(file));
 }
 
 class Planning {
   readonly steps = new Map<string, LockedStep>();
   readonly #outcomes: Map<string, Outcome>;
   readonly #ledger: Ledger;
+  readonly #provenance: Provenance;
   readonly #settings: Settings;
   readonly #conflicts: Conflicts;
 
-  constructor(outcomes: Map<string, Outcome>, gone: Map<string, Settings>, ledger: Ledger, settings: Settings) {
+  constructor(
+    outcomes: Map<string, Outcome>,
+    gone: Map<string, Settings>,
+    ledger: Ledger,
+    provenance: Provenance,
+    settings: Settings,
+  ) {
+    this.#provenance = provenance;
     this.#outcomes = outcomes;
     this.#ledger = ledger;
     this.#settings = settings;
@@ -56,13 +71,30 @@ class Planning {
     if (!outcome) return;
     const { source, products } = outcome;
     const lockProblem = products.length > 0 ? this.#ledger.unusable.get(lockFileOf(source.file)) : undefined;
-    step.diagnostics = lockProblem ? [lockProblem] : products.flatMap((each) => this.#judge(each, source.file) ?? []);
+    step.diagnostics = lockProblem ? [lockProblem] : products.flatMap((each) => this.#judge(each, outcome) ?? []);
     if (hasErrors(step.diagnostics)) return;
     step.changes = changesOf(outcome);
-    step.entries = products.map(({ file, content }) => ({ file, template: source.file, hash: contentHash(content) }));
+    step.entries = products.map((product) => this.#entryFor(product, outcome));
   }
 
-  #judge(product: Product, template: string): Diagnostic | undefined {
+  #entryFor({ file, content, existing }: Product, outcome: Outcome): LockEntry {
+    const [listed] = this.#ledger.byFile.get(file) ?? [];
+    const isAmended = amends(outcome, file);
+    const isTakenOver = existing !== undefined && !listed && !this.#wasGenerated(file, existing, outcome);
+    // Others edit an amended file too, and that alone must not make the lock stale.
+    const hash = isAmended && listed?.isKept && sameContent(existing, content) ? listed.hash : contentHash(content);
+    return { file, template: outcome.source.file, hash, isKept: isAmended || isTakenOver || this.#ledger.isKept(file) };
+  }
+
+  #wasGenerated(file: string, content: Buffer, { source }: Outcome): boolean {
+    return this.#provenance.wasGenerated(
+      { file, template: source.file, hash: contentHash(content) },
+      source.settings.root,
+    );
+  }
+
+  #judge(product: Product, outcome: Outcome): Diagnostic | undefined {
+    const template = outcome.source.file;
     const { file, content, existing, location } = product;
     const { cwd, force } = this.#settings;
     const name = relativePath(cwd, file);
@@ -81,19 +113,36 @@ class Planning {
       return error("outputConflict", message, location);
     }
     if (!existing || sameContent(existing, content) || this.#ledger.isUnedited(file, existing)) return undefined;
+    if (this.#wasGenerated(file, existing, outcome) && this.#provenance.isIgnored(file)) return undefined;
     if (!entries) {
       const message = `${name} exists, and presharp did not write it. Move it away, or overwrite it with --force.`;
       return error("notGenerated", message, location);
     }
+    // An amended file is made from its edited self. A module, though, may only have been imported.
+    if (amends(outcome, file) && !isScriptFile(file)) return undefined;
     const message = `${name} was edited by hand, and a run overwrites it. Make the change in its template instead.`;
     return warning("editedOutput", message, location);
   }
 
   #planDeletions(template: string, step: LockedStep): void {
     const files = new Set(this.#ledger.byTemplate.get(template)?.map((entry) => entry.file));
-    for (const file of files) {
-      // Where several templates list a file, the first speaks for all.
-      if (this.#ledger.byFile.get(file)?.[0]?.template !== template || !this.#isOrphan(file)) continue;
+    // Where several templates list a file, the first speaks for all.
+    const orphans = [...files].flatMap((file) => {
+      const [entry] = this.#ledger.byFile.get(file) ?? [];
+      return entry?.template === template && this.#isOrphan(file) ? [entry] : [];
+    });
+    if (orphans.length === 0) return;
+    const predating = this.#provenance.predating(
+      template,
+      orphans.map(({ file }) => file),
+    );
+    for (const entry of orphans) {
+      const { file } = entry;
+      if (this.#ledger.isKept(file) || predating.has(file)) {
+        // It stays listed through --clean, so that the next run may write it again.
+        if (step.settings.clean && this.#outcomes.has(template)) step.entries.push({ ...entry, isKept: true });
+        continue;
+      }
       try {
         const before = this.#deletableContent(file);
         if (before) step.changes.push({ file, before, after: undefined });
@@ -118,7 +167,7 @@ class Planning {
 
   #isDeletable(file: string): boolean {
     try {
-      return this.#deletableContent(file) !== undefined;
+      return !this.#ledger.isKept(file) && this.#deletableContent(file) !== undefined;
     } catch {
       return false;
     }

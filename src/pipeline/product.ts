@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import path from "node:path";
 import type { Settings } from "../config/settings.js";
 import { Problem, type Location } from "../diagnostics/diagnostic.js";
@@ -11,7 +12,12 @@ import { isInside, LOCK_NAME, realPath, relativePath, reservedNameIn, TEMPORARY_
 import type { Product } from "./outcome.js";
 
 /** An output as the bytes of its file. `template` is the file that wrote it. */
-export function productOf({ file: named, text, location }: Output, template: string, settings: Settings): Product {
+export function productOf(
+  { file: named, text, location }: Output,
+  template: string,
+  isOwnFile: boolean,
+  settings: Settings,
+): Product {
   const file = realPath(named);
   const refuse = (reason: string): Problem =>
     new Problem("forbiddenOutput", `The output ${relativePath(settings.cwd, named)} ${reason}`, location);
@@ -32,7 +38,12 @@ export function productOf({ file: named, text, location }: Output, template: str
     throw refuse("is a folder or another thing that is no file. Choose another path.");
   requireEncodable(text, "utf8", location);
   const content = Buffer.from(withLineEnd(text, existing ? lineEndOf(decode(existing).text) : "\n"));
-  return { file, content, existing, location };
+  const becomesExecutable = isOwnFile && isExecutable(template) && !isExecutable(file);
+  return { file, content, existing, becomesExecutable, location };
+}
+
+function isExecutable(file: string): boolean {
+  return leadsToFile(file) && (fs.statSync(file).mode & 0o100) !== 0;
 }
 
 /** Why presharp may neither make nor delete the file at a real path, if there is a reason. */

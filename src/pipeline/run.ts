@@ -1,6 +1,8 @@
 import { NearestSettings } from "../config/nearest.js";
 import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
 import { hasErrors, Problem, startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { Provenance } from "../edits/provenance.js";
+import { Records } from "../edits/record.js";
 import { clearDebugFolder } from "../sandbox/debug.js";
 import type { Executor } from "../sandbox/executor.js";
 import { discover, type Discovery } from "../workspace/discover.js";
@@ -10,6 +12,7 @@ import { sweep } from "../workspace/temporaries.js";
 import { FileView } from "../workspace/view.js";
 import type { Change } from "../workspace/write.js";
 import { commit, pendingChanges } from "./commit.js";
+import { adoptLeftovers, handEditsIn, recordBlocks, recordFiles } from "./edits.js";
 import { sandboxOf, type Context } from "./generate.js";
 import { changesOf, type Outcome, type Source, type Step } from "./outcome.js";
 import { plan } from "./plan.js";
@@ -71,12 +74,17 @@ export async function runPipeline(
 ): Promise<Report> {
   const settings = nearest.ofRun;
   const onFile = onProgress && ((done: number, file: string) => onProgress(done, discovery.candidates.size, file));
-  const { sources, ledger, gone, diagnostics: unread } = await gather(discovery, nearest, onFile);
+  const gathered = await gather(discovery, nearest, onFile);
+  const { sources, ledger, gone, diagnostics: unread } = gathered;
+  const records = new Records();
+  const provenance = new Provenance(records);
+  adoptLeftovers(gathered, discovery, [...nearest.nested, settings], provenance);
   const context = { ...contextFor(settings, executor), onProgress };
   const { outcomes, steps, diagnostics } = await settle(
     sources,
     context,
-    (all) => plan(all, gone, ledger, settings),
+    records,
+    (all) => plan(all, gone, ledger, provenance, settings),
     (file) => ledger.byFile.get(file)?.[0]?.template,
   );
   const instead = await onSettled?.(context.view);
@@ -92,11 +100,16 @@ export async function runPipeline(
   const { changes, diagnostics: unwritten } = settings.check
     ? { changes: pending, diagnostics: [] }
     : await commit(steps, pending, ledger, settings, mayWrite);
+  if (!settings.check) {
+    recordBlocks(outcomes, changes, records);
+    recordFiles(steps, records);
+    records.save(true);
+  }
   changes.sort((first, second) => byCodePoint(first.file, second.file));
   return { outcomes, changes, diagnostics: inOrder([...before, ...complete(unwritten)]) };
 }
 
-/** Runs one source, which need not be on disk, and writes nothing. */
+/** Runs one source, which need not be on disk, and writes none of its files. */
 export async function preview(source: Source, executor: Executor): Promise<Report> {
   const context = contextFor(source.settings, executor);
   context.view.changes.set(source.file, source.bytes);
@@ -106,7 +119,11 @@ export async function preview(source: Source, executor: Executor): Promise<Repor
         .filter(([, outcome]) => !hasErrors(outcome.diagnostics))
         .map(([file, outcome]) => [file, { changes: changesOf(outcome), diagnostics: [] }]),
     );
-  const { outcomes, steps, diagnostics } = await settle([source], context, takeAll);
+  const records = new Records();
+  const { outcomes, steps, diagnostics } = await settle([source], context, records, takeAll);
+  // An editor may save the result, and the next run must not take that for an edit.
+  recordBlocks(outcomes, [], records);
+  records.save(false);
   return { outcomes, changes: steps.get(source.file)?.changes ?? [], diagnostics: inOrder(diagnostics) };
 }
 
@@ -127,6 +144,7 @@ function contextFor(settings: Settings, executor: Executor): Context {
 async function settle<Planned extends Step>(
   sources: Source[],
   context: Context,
+  records: Records,
   planner: Planner<Planned>,
   writerOf: (file: string) => string | undefined = () => undefined,
 ): Promise<{ outcomes: Outcome[]; steps: Map<string, Planned>; diagnostics: Diagnostic[] }> {
@@ -137,6 +155,14 @@ async function settle<Planned extends Step>(
     const own = [...settler.outcomes.values()].filter(({ source }) => source.settings === settings);
     const faults = await typecheck(own, sandboxOf(settings, context));
     if (faults.size > 0) await settler.fail(faults);
+  }
+  // A refusal withdraws a source's changes, and those that read them run again.
+  for (const reviewed = new Set<Outcome>(); ;) {
+    const fresh = [...settler.outcomes.values()].filter((outcome) => !reviewed.has(outcome));
+    const edits = handEditsIn(fresh, records, context.view);
+    if (edits.size === 0) break;
+    for (const outcome of fresh) reviewed.add(outcome);
+    await settler.fail(edits);
   }
 
   const { outcomes, steps } = settler;

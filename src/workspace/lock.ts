@@ -8,6 +8,8 @@ import { byCodePoint, LOCK_NAME, relativePath } from "./paths.js";
 
 const VERSION = 1;
 const HEADING = "# The files that presharp wrote for the templates in this folder. Commit this file; do not edit it.";
+/** Begins the line of a kept file. To a release that knows no such files it is a comment, so that it deletes none. */
+const KEEP = "# keep ";
 const ENTRY = /^("(?:[^"\\]|\\.)+") ("(?:[^"\\]|\\.)+") ([\da-f]{16})$/;
 /** More than any path needs, and too little to overflow the stack of the pattern above. */
 const LONGEST_LINE = 100_000;
@@ -19,6 +21,8 @@ export interface LockEntry {
   file: string;
   template: string;
   hash: string;
+  /** The file was there before its template, or the template amends it, so it is never deleted. */
+  isKept?: boolean;
 }
 
 export interface Lock {
@@ -52,9 +56,10 @@ export function readLock(file: string): Lock {
     if (Number(version) > VERSION) {
       throw new Problem("badLock", "This lock was written by a later release. Update presharp.", location);
     }
-    if (version !== undefined || IGNORED_LINE.test(line)) continue;
-    const entry = parseEntry(line, path.dirname(file));
-    if (entry) lock.entries.push(entry);
+    const isKept = line.startsWith(`${KEEP}"`);
+    if (version !== undefined || (!isKept && IGNORED_LINE.test(line))) continue;
+    const entry = parseEntry(line.slice(isKept ? KEEP.length : 0), path.dirname(file));
+    if (entry) lock.entries.push({ ...entry, isKept });
     else if (lock.diagnostics.length === 0) {
       const message = "This line is damaged and counts for nothing. A run writes the lock afresh.";
       lock.diagnostics.push(warning("badLock", message, location));
@@ -68,13 +73,13 @@ export function lockContent({ file, bytes }: Lock, entries: LockEntry[]): Buffer
   if (entries.length === 0) return undefined;
   const rows = entries.map((entry) => {
     const names = [relativePath(path.dirname(file), entry.file), path.basename(entry.template)];
-    return `${names.map((name) => JSON.stringify(name)).join(" ")} ${entry.hash}`;
+    return `${entry.isKept ? KEEP : ""}${names.map((name) => JSON.stringify(name)).join(" ")} ${entry.hash}`;
   });
   const lines = [HEADING, `version ${VERSION}`, ...[...new Set(rows)].sort(byCodePoint), ""];
   return Buffer.from(lines.join(bytes ? lineEndOf(decode(bytes).text) : "\n"));
 }
 
-function parseEntry(line: string, folder: string): LockEntry | undefined {
+export function parseEntry(line: string, folder: string): LockEntry | undefined {
   const [, quotedFile, quotedTemplate, digest] = (line.length <= LONGEST_LINE && ENTRY.exec(line)) || [];
   if (digest === undefined) return undefined;
   try {

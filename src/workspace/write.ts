@@ -14,6 +14,8 @@ export interface Change {
   after: Buffer | undefined;
   /** Holds hand-written text, so it must reach the disk before it replaces the old file. */
   isSource?: boolean;
+  /** Whoever may read the file may run it. `before` and `after` may then be the same. */
+  isExecutable?: boolean;
 }
 
 export interface WriteOptions {
@@ -65,14 +67,15 @@ function stage(change: Change, content: Buffer, staged: Map<Change, string>): vo
   const old = change.before && fs.statSync(change.file, { throwIfNoEntry: false });
   if (!old) fs.mkdirSync(path.dirname(change.file), { recursive: true });
   const temporary = temporaryBeside(change.file);
-  const descriptor = fs.openSync(temporary, "wx", old ? 0o600 : 0o666);
+  const descriptor = fs.openSync(temporary, "wx", old ? 0o600 : change.isExecutable ? 0o777 : 0o666);
   staged.set(change, temporary);
   try {
     fs.writeFileSync(descriptor, content);
     if (old) {
       // Only an administrator may give a file away, and some file systems have no modes.
       attempt(() => fs.fchownSync(descriptor, process.getuid?.() === 0 ? old.uid : -1, old.gid));
-      attempt(() => fs.fchmodSync(descriptor, old.mode & 0o7777));
+      const runBits = change.isExecutable ? (old.mode & 0o444) >> 2 : 0;
+      attempt(() => fs.fchmodSync(descriptor, (old.mode & 0o7777) | runBits));
     }
     if (change.isSource) fs.fsyncSync(descriptor);
   } finally {
