@@ -78,6 +78,26 @@ describe("an import that the template did not write", () => {
     expect(typeInto(folder, "x.ts", 'import { b } from "./b.js";').exits(2)).toContain("PS1010");
   });
 
+  test("is refused when a changed template's output uses its name, or a glob excludes its module", () => {
+    const routes = region('import { home } from "./home";', "export const routes: Route[] = [home];");
+    const barrel = region(
+      '<% for (const f of PreSharp.glob(["m/*", "!m/own.ts"])) { %>',
+      'export * from "./<%= f %>";',
+      "<% } %>",
+    );
+    const folder = project({
+      "routes.ts": routes,
+      "barrel.ts": barrel,
+      ...empty("home.ts", "route.ts", "m/a.ts", "m/b.ts", "m/own.ts"),
+    });
+    folder.exits(0);
+    typeInto(folder, "routes.ts", 'import type { Route } from "./route";');
+    const copy = clone(commit(typeInto(folder, "barrel.ts", 'export * from "./m/own.ts";')), "--depth=1");
+    fs.rmSync(copy.path("m/b.ts"));
+    replaceIn(copy, "routes.ts", "const routes", "const allRoutes");
+    expect(filesWith("PS1010", copy.exits(2))).toEqual(["barrel.ts", "routes.ts"]);
+  });
+
   test("survives Biome's sorter", () => {
     const mine = 'import { b } from "./b.js";\n';
     const folder = project({ "package.json": "{}", "biome.json": "{}", "names.json": '["a", "c"]' }).install(
@@ -101,6 +121,8 @@ describe("an import that the template has stopped writing", () => {
     "listed.ts": each('["k/one", "k/two"]', star),
     "restyled.ts": each('["one", "two"]', 'export { <%= n %> } from "./k/<%= n %>";'),
     "data.ts": each('PreSharp.readData("names.json")', 'import { <%= n %> } from "./k/<%= n %>";'),
+    "filtered.ts": each('PreSharp.readData("all.json")', 'export { <%= n %> } from "./k/<%= n %>";'),
+    "all.json": '["one", "two"]',
     "keys.ts": region('export { <%= Object.keys(await import("./values.ts")).join(", ") %> } from "./values";'),
     "helped.ts": region('<% import { rows } from "./helper.ts" %>', "<%= rows %>"),
     "emptied.ts": region('import "./k/one";', "export const n = 1;"),
@@ -114,6 +136,7 @@ describe("an import that the template has stopped writing", () => {
     replaceIn(folder, "narrowed.ts", '"k/*.ts"', '"k/*.ts", "!k/two.ts"');
     replaceIn(folder, "listed.ts", ', "k/two"', "");
     replaceIn(folder, "restyled.ts", "export { <%= n %> }", "export *");
+    replaceIn(folder, "filtered.ts", '"all.json")', '"all.json").slice(0, 1)');
     replaceIn(folder, "helper.ts", ', "two"', "");
     replaceIn(folder, "emptied.ts", '// import "./k/one";\n', "");
     return folder.write({ "names.json": '["one"]', "values.ts": "export const first = 1;\n" });

@@ -31,6 +31,13 @@ test("files that were there first, or are amended, outlive --clean and their tem
   expect(copy.exists("presharp.lock")).toBe(false);
 });
 
+test("a module that its template made, and then reads and amends, is kept too", () => {
+  const template = '<% let old = ""; try { old = PreSharp.readText("ids.ts") } catch {} %><%= old || "// ids" %>';
+  const folder = project({ "ids.ts.presharp": template }).generate();
+  folder.exits(0, "--clean");
+  expect(folder.read("ids.ts")).toBe("// ids");
+});
+
 test("where a lock has no marks, git tells which files were there first", () => {
   const folder = commit(project({ "first.txt": "old\n" }));
   folder.write({ "first.txt.presharp": "new\n", "made.txt.presharp": "made\n" }).exits(0, "--force");

@@ -1,8 +1,7 @@
 import path from "node:path";
 import { leadsToFile, namesIn } from "../workspace/disk.js";
-import type { Glob } from "../workspace/view.js";
 import { blanked, stemOf, type Binding } from "./bindings.js";
-import { Dependencies, listing, type Surroundings } from "./dependencies.js";
+import { Dependencies, isCodeFile, type Surroundings } from "./dependencies.js";
 import type { History, Origin } from "./history.js";
 import type { Version } from "./version.js";
 
@@ -18,6 +17,13 @@ export interface Case extends Surroundings {
   isClean: boolean;
 }
 
+/** The names that code uses. Imports and templates do not count. */
+type Identifiers = Record<"oldBlocks" | "newBlocks" | "newFile", Set<string>>;
+
+const TAG = /<%[^]*?%>/g;
+const IMPORT_TEXT =
+  /\b(?:import|export)\b[^;="'(]{0,2000}["'][^"'\n]*|\bexport\s*(?:type\s*)?\{[^}]*|^.*\b(?:import |require\().*/gm;
+
 /** Weighs whether a template wrote a binding that stands in its block and is not in its new output. In doubt, it did not. */
 export class Authorship {
   readonly #case: Case;
@@ -25,7 +31,7 @@ export class Authorship {
   readonly #dependencies = new Map<string | undefined, Dependencies>();
   readonly #vocabularies = new Map<string, Set<string>>();
   #commonWords: Set<string> | undefined;
-  #identifiers: [before: Set<string>, after: Set<string>] | undefined;
+  #identifiers: Identifiers | undefined;
 
   constructor(facts: Case) {
     this.#case = facts;
@@ -46,7 +52,7 @@ export class Authorship {
     if (this.#servedOnlyLinesThatGo(binding) && !isClean) return true;
     if (this.#isDead(binding)) return true;
     if (isClean) return this.#accountsFor(this.#now(), binding);
-    return origin ? this.#changeConcerns(origin, binding) : this.#isExcluded(binding);
+    return origin !== undefined && this.#changeConcerns(origin, binding);
   }
 
   /** Whether what the templates depended on at that commit explains the binding, and what explains it has changed. */
@@ -55,11 +61,12 @@ export class Authorship {
     if (!this.#accountsFor(then, binding)) return false;
     const wasListed = this.#isAmong(then.listed, binding);
     if (wasListed && !this.#isAmong(now.listed, binding)) return true;
+    // The new output has a use for the name, so it is the import that the templates leave to others.
+    if (binding.verb !== "export" && this.#identifiersInUse().newBlocks.has(binding.alias)) return false;
     const words = this.#tellingWords(binding);
     return then.textsChangedIn(now).some((file) => {
-      if (wasListed && file === version.file) return true;
-      const texts = [then, now].map((each) => each.texts.get(file) ?? "");
-      return texts.some((text) => words.some((word) => this.#mentions(text, word)));
+      if (file === version.file || isCodeFile(file)) return true;
+      return [then, now].some((each) => words.some((word) => this.#mentions(each, file, word)));
     });
   }
 
@@ -73,27 +80,17 @@ export class Authorship {
     if (!this.#hasSibling(binding) && !writers.some(mayWrite)) return false;
 
     const listed = dependencies.listed.filter((file) => this.#isAmong([file], binding));
-    const isNamed = (word: string): boolean => texts.some((text) => this.#mentions(text, word));
+    const isNamed = (word: string): boolean =>
+      [...dependencies.texts.keys()].some((file) => this.#mentions(dependencies, file, word));
     if (listed.length === 0) return this.#tellingWords(binding).every(isNamed);
     // A sorter may have merged a name into the statement for a module that is still generated.
     const isModuleKept = this.#survivors.some(({ module }) => module === binding.module);
     return !isModuleKept || this.#tellingWords(binding).every(isNamed);
   }
 
-  /** Whether a glob would list its module but for an exclusion, and the files that it does list get such a statement. */
-  #isExcluded(binding: Binding): boolean {
-    const isCutFrom = ({ folder, patterns }: Glob): boolean =>
-      !this.#isAmong(listing({ folder, patterns }, this.#case.view), binding) &&
-      this.#isAmong(
-        listing({ folder, patterns: patterns.filter((pattern) => pattern[0] !== "!") }, this.#case.view),
-        binding,
-      );
-    return this.#hasSibling(binding) && this.#case.inputs.globs.some(isCutFrom);
-  }
-
   /** Whether its module is gone and nothing uses it. Where no generated import finds its module, all may be yet to be built. */
   #isDead({ module, alias, verb }: Binding): boolean {
-    if (!isRelative(module) || (verb !== "export" && this.#identifiersInUse()[1].has(alias))) return false;
+    if (!isRelative(module) || (verb !== "export" && this.#identifiersInUse().newFile.has(alias))) return false;
     const others = this.#survivors.filter((other) => isRelative(other.module));
     return this.#isGone(module) && (others.length === 0 || others.some((other) => !this.#isGone(other.module)));
   }
@@ -112,12 +109,11 @@ export class Authorship {
   }
 
   #servedOnlyLinesThatGo({ verb, alias }: Binding): boolean {
-    const [before, after] = this.#identifiersInUse();
-    return verb !== "export" && before.has(alias) && !after.has(alias);
+    const { oldBlocks, newFile } = this.#identifiersInUse();
+    return verb !== "export" && oldBlocks.has(alias) && !newFile.has(alias);
   }
 
-  /** Those in the old blocks, and those anywhere in the new file. Imports and templates do not count. */
-  #identifiersInUse(): [before: Set<string>, after: Set<string>] {
+  #identifiersInUse(): Identifiers {
     const inUse = (version: Version, isBlocksOnly: boolean): Set<string> => {
       const imports = version.bindings.filter(({ module }) => module !== "").map(({ statement }) => statement);
       const comments = version.regions.map(({ first, last }): [number, number] => [first.start, last.end]);
@@ -125,7 +121,12 @@ export class Authorship {
       const code = isBlocksOnly ? version.blocks.map((span) => text.slice(...span)).join("\n") : text;
       return new Set(code.replace(/^\s*(\/\/|#).*/gm, "").match(/[\p{ID_Continue}$]+/gu));
     };
-    return (this.#identifiers ??= [inUse(this.#case.before, true), inUse(this.#case.after, false)]);
+    const { before, after } = this.#case;
+    return (this.#identifiers ??= {
+      oldBlocks: inUse(before, true),
+      newBlocks: inUse(after, true),
+      newFile: inUse(after, false),
+    });
   }
 
   #hasSibling(binding: Binding): boolean {
@@ -142,14 +143,12 @@ export class Authorship {
     return telling.length > 0 ? telling : words;
   }
 
-  /** A word such as `m12` is also made by `m<%= n %>` in a template that counts. */
-  #mentions(text: string, word: string): boolean {
+  #mentions({ texts }: Dependencies, file: string, word: string): boolean {
+    const text = texts.get(file) ?? "";
     let vocabulary = this.#vocabularies.get(text);
     if (!vocabulary) {
-      const counted = /[<>]=? *\d|\brange\(|length: *\d/.test(text) ? text.match(/\p{L}+(?=<%|\$\{)/gu) : null;
-      const stems = (counted ?? []).map((stem) => `${stem.toLowerCase()}#`);
-      vocabulary = new Set([...wordsIn(text.replace(/["'`]![^"'`\s]+["'`]/g, "")), ...stems]);
-      this.#vocabularies.set(text, vocabulary);
+      const isTemplate = file === this.#case.before.file || file.endsWith(".presharp");
+      this.#vocabularies.set(text, (vocabulary = vocabularyOf(text, isTemplate)));
     }
     return vocabulary.has(word) || vocabulary.has(word.replace(/\d+$/, "#"));
   }
@@ -179,6 +178,16 @@ function isRelative(module: string): boolean {
   return /^\.\.?\//.test(module);
 }
 
+/** The words from which a text could make an import. In a template that counts, `m<%= n %>` gives `m#`, for `m12`. */
+function vocabularyOf(text: string, isTemplate: boolean): Set<string> {
+  const counted = /[<>]=? *\d|\brange\(|length: *\d/.test(text) ? text.match(/\p{L}{1,100}(?=<%|\$\{)/gu) : null;
+  const stems = (counted ?? []).map((stem) => `${stem.toLowerCase()}#`);
+  // The rest of a template's output may well use names that are imported by hand.
+  const parts = isTemplate ? [...(text.match(TAG) ?? []), ...(withoutCode(text).match(IMPORT_TEXT) ?? [])] : [text];
+  const withoutExclusions = parts.join("\n").replace(/["'`]![^"'`\s]+["'`]/g, "");
+  return new Set([...wordsIn(withoutExclusions), ...stems]);
+}
+
 /** In lower case and the singular, so that `user_roles` explains `UserRole`. */
 function wordsIn(text: string): string[] {
   const words = text.match(/(?:\p{Lu}+(?!\p{Ll})|\p{Lu}?[\p{Ll}\p{Lo}]+)\d*|\d+/gu) ?? [];
@@ -187,7 +196,7 @@ function wordsIn(text: string): string[] {
 
 /** Each tag becomes a placeholder, so that a template's own imports do not pass for its output. */
 function withoutCode(text: string): string {
-  return text.replace(/<%[^]*?%>/g, "_");
+  return text.replace(TAG, "_");
 }
 
 function formOf({ verb, name, alias }: Binding): string {

@@ -5,7 +5,6 @@ import type { Repository } from "./repository.js";
 import type { Version } from "./version.js";
 
 const LITERAL = /(["'`])([^"'`\s<>]{1,200})\1/g;
-const CODE_FILE = /\.([cm]?[jt]sx?|presharp)$/;
 /** A module's name may leave out its ending, or name the compiled file. */
 const ENDINGS = ["", ".ts", ".js"];
 
@@ -40,7 +39,7 @@ export class Dependencies {
     };
 
     for (const [file, text] of this.texts) {
-      if (file !== version.file && !CODE_FILE.test(file)) continue;
+      if (file !== version.file && !isCodeFile(file)) continue;
       // Outside its tags, a template's strings are output.
       const code = file === version.file || file.endsWith(".presharp") ? text.match(/<%[^]*?%>/g)?.join("\n") : text;
       const literals = [...(code ?? "").matchAll(LITERAL)].map(([, , literal = ""]) => literal.replace(/\\+/g, "/"));
@@ -76,7 +75,11 @@ export class Dependencies {
   }
 }
 
-export function listing(glob: Glob, view: FileView): string[] {
+export function isCodeFile(file: string): boolean {
+  return /\.([cm]?[jt]sx?|presharp)$/.test(file);
+}
+
+function listing(glob: Glob, view: FileView): string[] {
   try {
     return view.glob(glob).map((name) => path.resolve(glob.folder, name));
   } catch {

@@ -97,7 +97,7 @@ function refusal(bindings: Binding[], { before, recorded, isClean }: Case): stri
       : `Nothing shows that the template wrote this ${what}`;
   const alternative = isClean ? "If it is generated, run presharp once before --clean." : "To drop it, use --force.";
   const text = before.text.slice(...statement);
-  const remedy = `${finding}, and a run would delete it. An import sorter may have moved it into the block. Move it out, and part it from the region with a blank line and a comment, so that the sorter leaves it there. ${alternative}`;
+  const remedy = `${finding}, and a run would delete it. An import sorter may have moved it into the block. Move it out of the block, or add it to the template. ${alternative}`;
   // The code frame shows one line.
   return /[\r\n]/.test(text) ? `${remedy}\n${text}` : remedy;
 }

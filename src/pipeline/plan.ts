@@ -32,8 +32,14 @@ export function plan(
   return new Planning(outcomes, gone, ledger, provenance, settings).steps;
 }
 
+/** A module is also an input of the template that writes it when a library imports it, so there it takes a call that reads. */
 function amends({ templates }: Outcome, file: string): boolean {
-  return templates.some(({ inputs, outputs }) => inputs.files.includes(file) && outputs.includes(file));
+  return templates.some(
+    ({ inputs, outputs, job }) =>
+      inputs.files.includes(file) &&
+      outputs.includes(file) &&
+      (!isScriptFile(file) || /\.read[A-Z]/.test(job?.template.text ?? "")),
+  );
 }
 
 class Planning {
@@ -118,8 +124,8 @@ class Planning {
       const message = `${name} exists, and presharp did not write it. Move it away, or overwrite it with --force.`;
       return error("notGenerated", message, location);
     }
-    // An amended file is made from its edited self. A module, though, may only have been imported.
-    if (amends(outcome, file) && !isScriptFile(file)) return undefined;
+    // An amended file is made from its edited self.
+    if (amends(outcome, file)) return undefined;
     const message = `${name} was edited by hand, and a run overwrites it. Make the change in its template instead.`;
     return warning("editedOutput", message, location);
   }

@@ -49,6 +49,6 @@ function run(folder, words) {
 function filesIn(folder) {
   const names = fs
     .readdirSync(folder.dir, { recursive: true })
-    .filter((name) => fs.statSync(folder.path(name)).isFile());
+    .filter((name) => !name.startsWith(path.join("node_modules", ".cache")) && fs.statSync(folder.path(name)).isFile());
   return new Map(names.map((name) => [name.replaceAll(path.sep, "/"), folder.read(name)]));
 }
