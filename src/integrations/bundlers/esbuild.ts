@@ -1,8 +1,7 @@
 import type { PartialMessage, Plugin, PluginBuild } from "esbuild";
-import { createEsbuildPlugin } from "unplugin";
 import type { Diagnostic, Location } from "../../diagnostics/diagnostic.js";
 import { relativePath } from "../../workspace/paths.js";
-import { Generation, validated } from "./generation.js";
+import { generateOnce, Generation, requireBundler, validated } from "./generation.js";
 import type { PluginOptions } from "./options.js";
 
 const NAME = "presharp";
@@ -14,24 +13,22 @@ interface Watched {
   hasFailed: boolean;
 }
 
-const create = createEsbuildPlugin<PluginOptions, false>((options) => ({
-  name: NAME,
-  esbuild: { setup: (build) => setUp(build, options) },
-}));
-
 function setUp(build: PluginBuild, options: PluginOptions): void {
+  requireBundler("esbuild", build.esbuild?.version, "0.14.3");
   const { absWorkingDir: root = process.cwd(), outdir, outfile } = build.initialOptions;
-  const generation = new Generation(options, { root, outputs: [outdir, outfile] });
+  const bundler = { root, outputs: [outdir, outfile] };
+  // Before 0.17 nothing tells a plugin that the last build is over, so nothing may be kept between builds.
+  const generation = typeof build.onDispose === "function" ? new Generation(options, bundler) : undefined;
+  if (generation) build.onDispose(() => void generation.close());
   let unregistered: Watched | undefined;
 
   build.onStart(async () => {
-    const { errors, warnings, dependencies } = await generation.build();
+    const { errors, warnings, dependencies } = await (generation?.build() ?? generateOnce(options, bundler));
     const { inputs, outputs, folders } = dependencies;
     unregistered = { watchFiles: [...inputs, ...outputs], watchDirs: folders, hasFailed: errors.length > 0 };
     const convert = (diagnostic: Diagnostic): PartialMessage => messageOf(diagnostic, root);
     return { errors: errors.map(convert), warnings: warnings.map(convert) };
   });
-  build.onDispose(() => void generation.close());
 
   // esbuild takes paths to watch only in the answer about a module, and any answer hides that module from later
   // plugins. The last plugin can answer for the first module that comes; any other needs a module of its own.
@@ -45,7 +42,7 @@ function setUp(build: PluginBuild, options: PluginOptions): void {
   build.onLoad({ filter: /^/, ...(!isLast && { namespace: NAME }) }, ({ namespace }) => {
     const paths = unregistered && { watchFiles: unregistered.watchFiles, watchDirs: unregistered.watchDirs };
     unregistered = undefined;
-    return namespace === NAME ? { ...paths, contents: "", loader: "empty" } : paths;
+    return namespace === NAME ? { ...paths, contents: "", loader: "js" } : paths;
   });
 }
 
@@ -65,7 +62,8 @@ function messageOf({ code, message, location, notes }: Diagnostic, root: string)
 
 /** Runs the project's templates before each build. */
 function presharp(options?: PluginOptions): Plugin {
-  return create(validated(options));
+  const valid = validated(options);
+  return { name: NAME, setup: (build) => setUp(build, valid) };
 }
 
 export { presharp as default, presharp as "module.exports", type PluginOptions };

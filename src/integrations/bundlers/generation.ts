@@ -5,6 +5,7 @@ import type { Report } from "../../pipeline/run.js";
 import { Session } from "../../watch/session.js";
 import { Watcher } from "../../watch/watcher.js";
 import { isInside, realPath } from "../../workspace/paths.js";
+import { requireVersion } from "../../workspace/versions.js";
 import type { PluginOptions } from "./options.js";
 
 const { check: _check, clean: _clean, ...PLUGIN_RULES } = RUN_RULES;
@@ -96,6 +97,10 @@ export class Generation {
 export async function generateOnce(options: PluginOptions, bundler: Bundler): Promise<Generated> {
   const generation = new Generation(options, bundler);
   return generation.build().finally(() => generation.close());
+}
+
+export function requireBundler(name: string, version: string | undefined, oldest: string): void {
+  requireVersion(name, version, oldest, "run presharp before the build in place of its plugin");
 }
 
 export function validated(options: PluginOptions = {}): PluginOptions {

@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { isRecord } from "../../data/values.js";
 import { leadsToFile } from "../../workspace/disk.js";
+import { isOlder } from "../../workspace/versions.js";
 import { generateOnce, Generation, type Bundler, type Generated } from "./generation.js";
 import { logOf, type Log } from "./messages.js";
 import type { PluginOptions } from "./options.js";
@@ -14,6 +16,12 @@ interface Context {
   addWatchFile(file: string): void;
   warn(log: Log): void;
   error(log: Log): never;
+}
+
+interface OrderedHook {
+  order: "pre";
+  sequential: true;
+  handler(this: Context): Promise<void>;
 }
 
 /** Generates before each build of Rollup, or of Vite. */
@@ -64,6 +72,25 @@ export class RollupBuilds {
     fs.writeFileSync(signal, String(Date.now()));
     clearTimeout(this.#reminder);
     this.#reminder = setTimeout(() => this.#askForBuild(signal, Math.min(wait * 2, 60_000)), wait).unref();
+  }
+}
+
+/** A hook that ends before those of other plugins start. */
+export function beforeOtherPlugins(hook: (context: Context) => Promise<void>): OrderedHook {
+  return {
+    order: "pre",
+    sequential: true,
+    handler() {
+      return hook(this);
+    },
+  };
+}
+
+/** Before 2.78 a hook can only be a function. `plugins` may hold the bundler's own copies of presharp's. */
+export function suitRollup(version: string | undefined, hook: OrderedHook, plugins: unknown[]): void {
+  if (version === undefined || !isOlder(version, "2.78")) return;
+  for (const plugin of plugins.flat()) {
+    if (isRecord(plugin) && plugin["buildStart"] === hook) plugin["buildStart"] = hook.handler;
   }
 }
 

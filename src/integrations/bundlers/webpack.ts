@@ -1,22 +1,17 @@
-import { createWebpackPlugin } from "unplugin";
 import type { Compilation, Compiler, WebpackError, WebpackPluginInstance } from "webpack";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import { leadsToFile } from "../../workspace/disk.js";
 import { relativePath } from "../../workspace/paths.js";
-import { generateOnce, Generation, validated, type Bundler, type Generated } from "./generation.js";
+import { generateOnce, Generation, requireBundler, validated, type Bundler, type Generated } from "./generation.js";
 import { textOf } from "./messages.js";
 import type { PluginOptions } from "./options.js";
 
 const NAME = "presharp";
 const FIRST = { name: NAME, stage: -100 };
 
-// unplugin's `buildStart` would run side by side with webpack's reading of the entries.
-const create = createWebpackPlugin<PluginOptions, false>((options) => ({
-  name: NAME,
-  webpack: (compiler) => apply(compiler, options),
-}));
-
 function apply(compiler: Compiler, options: PluginOptions): void {
+  // webpack tells its version only from 5.1 on. Its hooks came with 4.
+  if (!compiler.hooks) requireBundler("webpack", undefined, "4");
   const bundler = (): Bundler => ({ root: compiler.context, outputs: [compiler.outputPath] });
   let watched: Generation | undefined;
   let generated: Generated | undefined;
@@ -34,16 +29,21 @@ function apply(compiler: Compiler, options: PluginOptions): void {
     take(await watched.build());
   });
   compiler.hooks.thisCompilation.tap(NAME, (compilation) => generated && reportTo(compilation, generated));
+  // webpack 4 has no list of dependencies until its modules are built.
+  compiler.hooks.afterCompile.tap(NAME, ({ compiler: own, fileDependencies }) => {
+    if (own !== compiler) return;
+    for (const file of generated?.dependencies.inputs.filter(leadsToFile) ?? []) fileDependencies.add(file);
+  });
   compiler.hooks.watchClose.tap(NAME, () => {
     void watched?.close();
     watched = undefined;
   });
 }
 
-function reportTo(compilation: Compilation, { cwd, errors, warnings, dependencies }: Generated): void {
+function reportTo(compilation: Compilation, { cwd, errors, warnings }: Generated): void {
   const { context, webpack } = compilation.compiler;
   const convert = (diagnostic: Diagnostic): WebpackError => {
-    const error = new webpack.WebpackError(textOf(diagnostic, cwd));
+    const error = new (webpack?.WebpackError ?? Error)(textOf(diagnostic, cwd)) as WebpackError;
     const { location } = diagnostic;
     error.name = "PreSharpError";
     if (!location) return error;
@@ -53,12 +53,12 @@ function reportTo(compilation: Compilation, { cwd, errors, warnings, dependencie
   };
   compilation.errors.push(...errors.map(convert));
   compilation.warnings.push(...warnings.map(convert));
-  compilation.fileDependencies.addAll(dependencies.inputs.filter(leadsToFile));
 }
 
 /** Runs the project's templates before each compilation. */
 function presharp(options?: PluginOptions): WebpackPluginInstance {
-  return create(validated(options));
+  const valid = validated(options);
+  return { apply: (compiler) => apply(compiler, valid) };
 }
 
 export { presharp as default, presharp as "module.exports", type PluginOptions };
