@@ -37,3 +37,43 @@ test.each([
 ])("init refuses %s", (_, files, message) => {
   expect(project(files).exits(2, "init")).toMatch(message);
 });
+
+const BUILD = { scripts: { build: "tsc" } };
+const IN_BUILD = { build: "presharp && tsc" };
+const IN_PREBUILD = { build: "tsc", prebuild: "presharp" };
+
+test.each([
+  ["Yarn 4", { packageManager: "yarn@4.1.0" }, {}, IN_BUILD],
+  ["Yarn 1", { packageManager: "yarn@1.22.22" }, {}, IN_PREBUILD],
+  ["a Yarn 3 lock", {}, { "yarn.lock": "__metadata:\n  version: 6\n" }, IN_BUILD],
+  ["a pnpm 8 lock", {}, { "pnpm-lock.yaml": "lockfileVersion: '6.0'\n" }, IN_BUILD],
+  ["a pnpm 9 lock", {}, { "pnpm-lock.yaml": "lockfileVersion: '9.0'\n" }, IN_PREBUILD],
+  [
+    "pnpm 8 with pre scripts",
+    { packageManager: "pnpm@8.1.0" },
+    { ".npmrc": "enable-pre-post-scripts=true\n" },
+    IN_PREBUILD,
+  ],
+  [
+    "pnpm 10 without",
+    { packageManager: "pnpm@10.1.0" },
+    { "pnpm-workspace.yaml": "enablePrePostScripts: false\n" },
+    IN_BUILD,
+  ],
+])("init hooks the build of a workspace under %s, and only once", (_, top, files, expected) => {
+  const folder = project({ ...files, "package.json": JSON.stringify(top), "app/package.json": JSON.stringify(BUILD) });
+  folder.exits(0, "init", { cwd: folder.path("app") });
+  expect(folder.exits(0, "init", { cwd: folder.path("app") })).toMatch(/Nothing changed/);
+  const { scripts } = JSON.parse(folder.read("app/package.json"));
+  expect(scripts).toEqual({ ...expected, "presharp:check": "presharp --check" });
+});
+
+test.each([
+  [{ prebuild: "presharp", build: "tsc && vite build" }, "presharp && tsc && vite build"],
+  [{ build: "tsc || true" }, "presharp && (tsc || true)"],
+  [{}, "presharp"],
+])("under Yarn 4, the build of %j stops when presharp fails", (scripts, expected) => {
+  const folder = project({ "package.json": JSON.stringify({ scripts }), ".yarnrc.yml": "" });
+  folder.exits(0, "init");
+  expect(JSON.parse(folder.read("package.json")).scripts.build).toBe(expected);
+});

@@ -9,6 +9,7 @@ import { realPath } from "../workspace/paths.js";
 import { rewrite } from "../workspace/rewrite.js";
 import { writeAll } from "../workspace/write.js";
 import { withProperty } from "./json-edit.js";
+import { runsPreScripts } from "./package-manager.js";
 
 const CHECK_SCRIPT = "presharp:check";
 const RUNS_PRESHARP = /(?:^|[\s;&|(])presharp(?=$|[\s;&|)])([^;&|]*)/g;
@@ -25,7 +26,7 @@ export function init(cwd: string): void {
     throw new Problem("badConfig", message, startOf(file));
   }
 
-  const wanted = missingScripts(scripts as Record<string, string>);
+  const wanted = missingScripts(scripts as Record<string, string>, runsPreScripts(cwd));
   if (wanted.length === 0) return writeTo(1, "package.json already runs presharp. Nothing changed.\n");
   const decoded = decode(before);
   const text = wanted.reduce((result, [name, script]) => withProperty(result, ["scripts", name], script), decoded.text);
@@ -34,16 +35,26 @@ export function init(cwd: string): void {
   for (const [name, script] of wanted) writeTo(1, `package.json: "${name}": ${JSON.stringify(script)}\n`);
 }
 
-function missingScripts(scripts: Record<string, string>): [name: string, script: string][] {
+function missingScripts(scripts: Record<string, string>, hasPrebuild: boolean): [name: string, script: string][] {
   const runs = (name: string, isCheck: boolean): boolean =>
     [...(scripts[name] ?? "").matchAll(RUNS_PRESHARP)].some(([, words = ""]) => words.includes("--check") === isCheck);
   const after = (name: string, command: string): [string, string] => [
     name,
     scripts[name]?.trim() ? `${scripts[name]} && ${command}` : command,
   ];
+  const isHooked = runs("build", false) || (hasPrebuild && runs("prebuild", false));
+  // What is in prebuild runs first: it may fetch or clean what the templates work on.
+  const hook: [string, string] = hasPrebuild
+    ? after("prebuild", "presharp")
+    : ["build", afterPresharp(scripts["build"])];
   return [
-    // What is there runs first: it may fetch or clean what the templates work on.
-    ...(runs("prebuild", false) ? [] : [after("prebuild", "presharp")]),
+    ...(isHooked ? [] : [hook]),
     ...(Object.keys(scripts).some((name) => runs(name, true)) ? [] : [after(CHECK_SCRIPT, "presharp --check")]),
   ];
+}
+
+function afterPresharp(script = ""): string {
+  if (!script.trim()) return "presharp";
+  // Without brackets, what follows a `;`, `&` or `||` would run even when presharp fails.
+  return /[;&]|\|\|/.test(script.replaceAll("&&", "")) ? `presharp && (${script})` : `presharp && ${script}`;
 }

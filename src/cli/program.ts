@@ -54,7 +54,7 @@ export async function runProgram(
   if (COMMANDS.includes(words[0] ?? "") || words.includes("--help") || words.includes("-h")) {
     program
       .command("init")
-      .description("Add the prebuild and check scripts to package.json")
+      .description("Make the build in package.json run presharp first, and add a check script")
       .action(() => init(process.cwd()));
     program
       .command("add")
