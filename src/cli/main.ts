@@ -4,14 +4,17 @@ import type { Presentation } from "../report/pretty.js";
 import { printReport } from "../report/print.js";
 import { realPath } from "../workspace/paths.js";
 import { generate } from "./generate.js";
+import { mendCommand } from "./mend.js";
 import { invocationOf, parsePlain, type Flags } from "./options.js";
 import { runProgram } from "./program.js";
 
 async function main(words: string[]): Promise<number> {
   let reporter: Flags[string];
-  const run = (paths: string[], flags: Flags): Promise<number> => {
+  const run = async (paths: string[], flags: Flags): Promise<number> => {
     reporter = flags["reporter"];
-    return generate(invocationOf(paths, flags), words);
+    const invocation = invocationOf(paths, flags);
+    if (invocation.staged) return (await import("./staged.js")).checkStaged(invocation.overrides, mendCommand(words));
+    return generate(invocation, words);
   };
   try {
     const plain = parsePlain(words);

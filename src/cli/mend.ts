@@ -11,7 +11,7 @@ export function mendCommand(words: string[]): string {
     }
     const takesValue = OPTIONS.some(([flags]) => flags.includes("<") && flags.split(/,? /).includes(word));
     const option = words.slice(index, (takesValue ? ++index : index) + 1);
-    if (!/^--(check|quiet|watch|reporter)(=|$)/.test(word)) kept.push(...option);
+    if (!/^--(check|staged|quiet|watch|reporter)(=|$)/.test(word)) kept.push(...option);
   }
   return ["npx presharp", ...kept.map(quoted)].join(" ");
 }

@@ -5,6 +5,7 @@ import { Problem } from "../diagnostics/diagnostic.js";
 /** `--help` and docs/cli.md are made from this table. */
 export const OPTIONS: [flags: string, does: string][] = [
   ["--check", "Write nothing; print a diff of what is stale, and exit with 1"],
+  ["--staged", "Do --check on what git has staged, as in a commit hook"],
   ["--stdout", "Print the result for one file, and write nothing"],
   ["--stdin-filepath <path>", "Read standard input as if it were this file"],
   ["--clean", "Empty generated blocks and remove generated files, without running templates"],
@@ -13,7 +14,10 @@ export const OPTIONS: [flags: string, does: string][] = [
   ["-D, --define <name=value>", "Set PreSharp.defines.name; may be repeated"],
   ["--watch", "Keep running, and rerun the templates whose inputs change"],
   ["--typecheck", "Also type-check template code"],
-  ["--format <formatter>", "Format generated text with auto (the default), prettier, biome, oxfmt, dprint, eslint or none"],
+  [
+    "--format <formatter>",
+    "Format generated text with auto (the default), prettier, biome, oxfmt, dprint, eslint or none",
+  ],
   ["--debug", "Keep each compiled template with its source map, and print where"],
   ["--reporter <reporter>", "Report as pretty (the default), json or github"],
   ["--timeout <seconds>", "Time allowed for each template; 30 by default"],
@@ -34,6 +38,7 @@ export interface Invocation {
   /** The name of what standard input holds, when that is read. */
   stdin: { name: string | undefined } | undefined;
   watch: boolean;
+  staged: boolean;
 }
 
 /** Reads a command line that holds only paths and switches, which most do, without loading commander. */
@@ -50,9 +55,9 @@ export function parsePlain(words: string[]): { paths: string[]; flags: Flags } |
 }
 
 export function invocationOf(words: string[], flags: Flags): Invocation {
-  const { stdout = false, stdinFilepath, watch = false, define, timeout, ...rest } = flags;
+  const { stdout = false, stdinFilepath, watch = false, staged = false, define, timeout, ...rest } = flags;
   const paths = words.filter((word) => word !== "-");
-  const overrides: Overrides = { ...rest, paths };
+  const overrides: Overrides = { ...rest, paths, ...(staged && { check: true }) };
   if (Array.isArray(define)) overrides.defines = Object.fromEntries(define.map(splitDefine));
   if (typeof timeout === "string")
     overrides.timeout = (Number.isNaN(Number(timeout)) ? timeout : Number(timeout)) as number;
@@ -62,6 +67,10 @@ export function invocationOf(words: string[], flags: Flags): Invocation {
 
   const readsStdin = words.includes("-") || stdinFilepath !== undefined;
   const clashes: [boolean | undefined, string][] = [
+    [
+      staged === true && (stdout === true || readsStdin || watch === true || overrides.clean),
+      "--staged checks git's index once. Leave out --stdout, --watch, --clean and standard input.",
+    ],
     [readsStdin && paths.length > 0, "Standard input cannot be mixed with paths. Name it with --stdin-filepath."],
     [stdinFilepath === "", "--stdin-filepath needs a path."],
     [stdout === true && !readsStdin && paths.length !== 1, "--stdout prints one file. Name exactly one."],
@@ -76,6 +85,7 @@ export function invocationOf(words: string[], flags: Flags): Invocation {
     stdout: stdout === true || (readsStdin && !overrides.check),
     stdin: readsStdin ? { name: stdinFilepath as string | undefined } : undefined,
     watch: watch === true,
+    staged: staged === true,
   };
 }
 
