@@ -1,6 +1,7 @@
-// Installs presharp outside the checkout, from `npm pack` and from git, and uses it there as the README says.
+// Runs each install command of docs/install.md with its package manager, in a project with old tools, and uses presharp
+// there. Arguments select by name, as in `node scripts/check-install.js tarball pnpm`. Git installs take HEAD.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -8,13 +9,25 @@ import { pathToFileURL } from "node:url";
 
 const root = path.dirname(import.meta.dirname);
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "presharp-install-"));
-const run = (cwd, program, ...words) =>
-  execFileSync(program, words, { cwd, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
+const tarball = path.join(scratch, "presharp.tgz");
+const repository = path.join(scratch, "presharp.git");
+
+const MANAGERS = {
+  npm: { run: "npm run", exec: "npx --no --", node: "node" },
+  pnpm: { from: "pnpm@10", run: "pnpm run", exec: "pnpm", node: "node" },
+  "Yarn 1": { from: "yarn@1", run: "yarn run", exec: "yarn", node: "node" },
+  "Yarn 4": { from: "@yarnpkg/cli-dist@4", run: "yarn run", exec: "yarn", node: "yarn node" },
+  Bun: { from: "bun@1", run: "bun run", exec: "bun run", node: "node" },
+};
 
 const FILES = {
+  ".gitignore": "node_modules\n.yarn\n.pnp.*\n",
   "package.json": JSON.stringify({
+    name: "app",
+    private: true,
     type: "module",
     scripts: { build: "tsc --strict --noEmit --module nodenext api.ts" },
+    devDependencies: { typescript: "5.4.5", prettier: "2.8.8", rollup: "2.60.0", pg: "7.18.2" },
   }),
   "schema.sql": "create table teas (id integer primary key, name text not null);",
   "a.ts": `// PRESHARP_TEMPLATE
@@ -28,27 +41,76 @@ import "presharp/text";
 import type { Teas } from "./a.js";
 export const uses = [defineConfig({ seal: true }), run({ check: true }), PreSharp.file, 1 satisfies Teas];
 `,
+  "check.js": 'import { run } from "presharp";\nprocess.exitCode = (await run({ check: true })).exitCode;\n',
 };
 
-function tryInstall(name, source) {
-  const folder = path.join(scratch, name);
-  fs.mkdirSync(folder);
+function shell(cwd, command, variables = {}) {
+  // Under CI, Yarn and pnpm refuse to change a lock file.
+  const env = { ...process.env, CI: "", GITHUB_ACTIONS: "", NO_COLOR: "1", ...variables };
+  const { status, stdout, stderr } = spawnSync(command, { cwd, env, shell: true, encoding: "utf8" });
+  assert.equal(status, 0, `${command}\n${stdout}${stderr}`);
+  return stdout;
+}
+
+/** The folder that holds that package manager's command. */
+function fetchManager(from) {
+  const folder = path.join(scratch, from.replace(/\W/g, "-"));
+  if (!fs.existsSync(folder)) shell(scratch, `npm install --no-audit --no-fund --prefix "${folder}" ${from}`);
+  return path.join(folder, "node_modules/.bin");
+}
+
+function documentedInstalls() {
+  const page = fs.readFileSync(path.join(root, "docs/install.md"), "utf8");
+  return ["a tarball", "git"].flatMap((source) => {
+    const section = page.split("\n## ").find((text) => text.startsWith(`From ${source}`));
+    return Object.keys(MANAGERS).map((manager) => {
+      const [, command] = new RegExp(`^\\| ${manager} +\\| \`(.*?)\``, "m").exec(section);
+      return { name: `${manager} from ${source}`, manager: MANAGERS[manager], command };
+    });
+  });
+}
+
+function tryInstall({ manager, command }, commit) {
+  const home = fs.mkdtempSync(path.join(scratch, "project-"));
+  const folder = path.join(home, "app");
+  fs.mkdirSync(path.join(folder, "vendor"), { recursive: true });
   for (const [file, content] of Object.entries(FILES)) fs.writeFileSync(path.join(folder, file), content);
-  run(folder, "npm", "install", "--save-dev", "--no-audit", "--no-fund", "--loglevel", "error", source);
-  run(folder, "npx", "--no", "--", "presharp", "init");
-  run(folder, "npm", "run", "build");
-  run(folder, "npx", "--no", "--", "presharp", "add", "entities", "model", "--from", "schema.sql");
-  run(folder, "npx", "--no", "--", "presharp", "--typecheck");
-  assert.match(run(folder, "npm", "run", "presharp:check"), /2 templates in 2 files: up to date/);
-  const viaApi = 'import { run } from "presharp"; console.log((await run({ check: true })).exitCode)';
-  assert.equal(run(folder, process.execPath, "--input-type=module", "--eval", viaApi).trim(), "0");
-  console.log(`presharp works when installed from ${name}.`);
+  fs.copyFileSync(tarball, path.join(folder, "vendor/presharp.tgz"));
+  const PATH = [manager.from && fetchManager(manager.from), process.env.PATH].filter(Boolean).join(path.delimiter);
+  // Yarn 1 would take an earlier tarball of the same name from its cache.
+  const variables = { PATH, ...(manager.from === "yarn@1" && { YARN_CACHE_FOLDER: path.join(home, "cache") }) };
+  const run = (line) => shell(folder, line, variables);
+
+  run(command.replaceAll("<url>", pathToFileURL(repository).href).replaceAll("<commit>", commit));
+  assert.match(run(`${manager.exec} tsc --version`), /Version 5\.4\.5/);
+  run(`${manager.exec} presharp init`);
+  run(`${manager.run} build`);
+  run(`${manager.exec} presharp add entities model --from schema.sql`);
+  run(`${manager.exec} presharp --typecheck`);
+  assert.match(run(`${manager.run} presharp:check`), /2 templates in 2 files: up to date/);
+  run(`${manager.node} check.js`);
+  assert.match(run(`git init --quiet && git add --all && ${manager.exec} presharp --staged`), /up to date/);
 }
 
 try {
-  run(root, "npm", "pack", "--loglevel", "error", "--pack-destination", scratch);
-  tryInstall("a tarball", path.join(scratch, fs.readdirSync(scratch)[0]));
-  tryInstall("git", `git+${pathToFileURL(root).href}#${run(root, "git", "rev-parse", "HEAD").trim()}`);
+  const readme = fs.readFileSync(path.join(root, "README.md"), "utf8");
+  shell(root, `npm pack --pack-destination "${scratch}"`);
+  fs.renameSync(path.join(scratch, fs.readdirSync(scratch)[0]), tarball);
+  const commit = shell(root, "git rev-parse HEAD").trim();
+  shell(root, `git clone --quiet --bare . "${repository}"`);
+
+  for (const install of documentedInstalls()) {
+    if (!process.argv.slice(2).every((word) => install.name.includes(word))) continue;
+    try {
+      if (install.name.endsWith("tarball"))
+        assert.ok(readme.includes(install.command), "The README has another command.");
+      tryInstall(install, commit);
+      console.log(`${install.name}: works`);
+    } catch (thrown) {
+      console.error(`${install.name}: FAILS\n${thrown.message}`);
+      process.exitCode = 1;
+    }
+  }
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });
 }
