@@ -1,6 +1,7 @@
 import type { PartialMessage, Plugin, PluginBuild } from "esbuild";
 import type { Diagnostic, Location } from "../../diagnostics/diagnostic.js";
 import { relativePath } from "../../workspace/paths.js";
+import { isOlder } from "../../workspace/versions.js";
 import { generateOnce, Generation, requireBundler, validated } from "./generation.js";
 import type { PluginOptions } from "./options.js";
 
@@ -26,7 +27,11 @@ function setUp(build: PluginBuild, options: PluginOptions): void {
     const { errors, warnings, dependencies } = await (generation?.build() ?? generateOnce(options, bundler));
     const { inputs, outputs, folders } = dependencies;
     unregistered = { watchFiles: [...inputs, ...outputs], watchDirs: folders, hasFailed: errors.length > 0 };
-    const convert = (diagnostic: Diagnostic): PartialMessage => messageOf(diagnostic, root);
+    const convert = (diagnostic: Diagnostic): PartialMessage => ({
+      ...messageOf(diagnostic, root),
+      // An older esbuild refuses a message that has an id.
+      ...(!isOlder(build.esbuild.version, "0.14.45") && { id: diagnostic.code }),
+    });
     return { errors: errors.map(convert), warnings: warnings.map(convert) };
   });
 
@@ -53,7 +58,6 @@ function messageOf({ code, message, location, notes }: Diagnostic, root: string)
     return { file: relativePath(root, file), line, column: bytes, lineText };
   };
   return {
-    id: code,
     text: `${code}: ${message}`,
     location: location && place(location),
     notes: notes.map((note) => ({ text: note.message, location: place(note.location) })),
