@@ -81,7 +81,9 @@ function tryInstall({ manager, command }, commit) {
   const variables = { PATH, ...(manager.from === "yarn@1" && { YARN_CACHE_FOLDER: path.join(home, "cache") }) };
   const run = (line) => shell(folder, line, variables);
 
-  run(command.replaceAll("<url>", pathToFileURL(repository).href).replaceAll("<commit>", commit));
+  // Yarn 4 refuses a URL without a host.
+  const url = pathToFileURL(repository).href.replace("//", manager.from?.includes("cli-dist") ? "//localhost" : "//");
+  run(command.replaceAll("<url>", url).replaceAll("<commit>", commit));
   assert.match(run(`${manager.exec} tsc --version`), /Version 5\.4\.5/);
   run(`${manager.exec} presharp init`);
   run(`${manager.run} build`);
