@@ -15,7 +15,8 @@ interface Watched {
 }
 
 function setUp(build: PluginBuild, options: PluginOptions): void {
-  requireBundler("esbuild", build.esbuild?.version, "0.14.3");
+  // An older one reads modules while `onStart` is still running.
+  requireBundler("esbuild", build.esbuild?.version, "0.14.22");
   const { absWorkingDir: root = process.cwd(), outdir, outfile } = build.initialOptions;
   const bundler = { root, outputs: [outdir, outfile] };
   // Before 0.17 nothing tells a plugin that the last build is over, so nothing may be kept between builds.
