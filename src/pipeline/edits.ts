@@ -26,7 +26,7 @@ export function handEditsIn(outcomes: Outcome[], records: Records, view: FileVie
       before: decode(bytes, settings.encoding).text,
       after: decode(rewritten, settings.encoding).text,
       inputs: {
-        files: templates.flatMap(({ inputs }) => inputs.files),
+        files: [...templates.flatMap(({ inputs }) => inputs.files), ...settings.configInputs],
         globs: templates.flatMap(({ inputs }) => inputs.globs),
       },
       current: records.blocks(settings.root).current(file),
