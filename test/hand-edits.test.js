@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import { transform } from "../dist/index.js";
 import { clone, commit, git, replaceIn } from "./support/git.js";
 import { block, END, lines, project, region } from "./support/project.js";
 
@@ -206,6 +207,21 @@ describe("another edit in a block", () => {
     git(folder, "checkout", "-qf", "main");
     git(folder, "stash", "pop");
     runsQuietly(["h"]);
+  });
+
+  test("is reported by transform, which does not take its own result or an unrelated text for one", async () => {
+    const folder = start().generate();
+    const codesFor = async (text, file) => {
+      const result = await transform(text, { cwd: folder.dir, file });
+      return [result.text, result.diagnostics.map(({ code }) => code)];
+    };
+    const [, codes] = await codesFor(folder.read("x.ts").replace(END, `typed();\n${END}`), "x.ts");
+    expect(codes).toEqual(["PS1009"]);
+
+    const [saved] = await codesFor(folder.read("x.ts").replace("mask", "bits"), "x.ts");
+    expect(folder.write({ "x.ts": saved, "d.json": '["b"]' }).exits(0)).not.toContain("PS");
+    await codesFor(region("one"), "text.ts");
+    expect(await codesFor(region("two") + block("old"), "text.ts")).toEqual([region("two") + block("two"), []]);
   });
 
   test("a record that is damaged or cannot be written does no harm", () => {

@@ -6,7 +6,7 @@ import { Records } from "../edits/record.js";
 import { clearDebugFolder } from "../sandbox/debug.js";
 import type { Executor } from "../sandbox/executor.js";
 import { discover, type Discovery } from "../workspace/discover.js";
-import { readFile, sameContent } from "../workspace/disk.js";
+import { exists, readFile, sameContent } from "../workspace/disk.js";
 import { byCodePoint } from "../workspace/paths.js";
 import { sweep } from "../workspace/temporaries.js";
 import { FileView } from "../workspace/view.js";
@@ -122,7 +122,7 @@ export async function preview(source: Source, executor: Executor): Promise<Repor
   const records = new Records();
   const { outcomes, steps, diagnostics } = await settle([source], context, records, takeAll);
   // An editor may save the result, and the next run must not take that for an edit.
-  recordBlocks(outcomes, [], records);
+  if (exists(source.file)) recordBlocks(outcomes, [], records);
   records.save(false);
   return { outcomes, changes: steps.get(source.file)?.changes ?? [], diagnostics: inOrder(diagnostics) };
 }
