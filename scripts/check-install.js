@@ -79,10 +79,12 @@ function tryInstall({ manager, command }, commit) {
   const PATH = [manager.from && fetchManager(manager.from), process.env.PATH].filter(Boolean).join(path.delimiter);
   // Yarn 1 would take an earlier tarball of the same name from its cache.
   const variables = { PATH, ...(manager.from === "yarn@1" && { YARN_CACHE_FOLDER: path.join(home, "cache") }) };
-  const run = (line) => shell(folder, line, variables);
+  const local = pathToFileURL(repository).href;
+  // Yarn 4 refuses a file: URL, so git is told to read the local repository in place of a web address.
+  const url = manager.from?.includes("cli-dist") ? "https://localhost/tools/presharp.git" : local;
+  const redirect = { GIT_CONFIG_COUNT: "1", GIT_CONFIG_KEY_0: `url.${local}.insteadOf`, GIT_CONFIG_VALUE_0: url };
+  const run = (line) => shell(folder, line, { ...variables, ...redirect });
 
-  // Yarn 4 refuses a URL without a host.
-  const url = pathToFileURL(repository).href.replace("//", manager.from?.includes("cli-dist") ? "//localhost" : "//");
   run(command.replaceAll("<url>", url).replaceAll("<commit>", commit));
   assert.match(run(`${manager.exec} tsc --version`), /Version 5\.4\.5/);
   run(`${manager.exec} presharp init`);
