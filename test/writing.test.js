@@ -1,6 +1,7 @@
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { block, project, region } from "./support/project.js";
+import { block, lines, project, region } from "./support/project.js";
 
 const source = region("a");
 const generated = source + block("a");
@@ -72,4 +73,17 @@ test("an executable template file makes its own output executable, be it new or 
   folder.generate();
   const isExecutable = (name) => (fs.statSync(folder.path(name)).mode & 0o100) !== 0;
   expect(["old.sh", "new.sh", "plain.sh", "side.txt"].filter(isExecutable)).toEqual(["old.sh", "new.sh"]);
+});
+
+test("the diff of a check shows a missing executable bit, and git applies it to the right files", () => {
+  const folder = project({ "a.sh.presharp": "a\n", "b.txt.presharp": "b\n", "c.sh.presharp": "c\n" }).generate();
+  folder.write({ "b.txt.presharp": "B\n", "c.sh.presharp": "C\n", "d.sh.presharp": "d\n" });
+  for (const name of ["a", "c", "d"]) fs.chmodSync(folder.path(`${name}.sh.presharp`), 0o755);
+  const { status, stdout } = folder.run("--check");
+  expect(status).toBe(1);
+  expect(stdout).toContain(lines("diff --git a/a.sh b/a.sh", "old mode 100644", "new mode 100755"));
+  execFileSync("git", ["apply"], { cwd: folder.dir, input: stdout });
+  const isExecutable = (name) => (fs.statSync(folder.path(name)).mode & 0o100) !== 0;
+  expect(["a.sh", "b.txt", "c.sh", "d.sh"].filter(isExecutable)).toEqual(["a.sh", "c.sh", "d.sh"]);
+  folder.exits(0, "--check");
 });

@@ -22,8 +22,18 @@ export function unifiedDiff(change: Change, name: string, encoding: string | und
   }) as [string, string];
 
   const label = (side: string, isThere: unknown): string => (isThere ? visible(`${side}/${name}`) : "/dev/null");
-  const rows = [paint("bold", `--- ${label("a", change.before)}`), paint("bold", `+++ ${label("b", change.after)}`)];
-  for (const { oldStart, oldLines, newStart, newLines, lines } of hunksOf(linesOf(before), linesOf(after))) {
+  const hunks = hunksOf(linesOf(before), linesOf(after));
+  const header: string[] = [];
+  if (change.isExecutable) {
+    header.push(`diff --git ${label("a", true)} ${label("b", true)}`);
+    header.push(...(change.before ? ["old mode 100644", "new mode 100755"] : ["new file mode 100755"]));
+  }
+  const isModeOnly = change.isExecutable && hunks.length === 0;
+  if (!isModeOnly) header.push(`--- ${label("a", change.before)}`, `+++ ${label("b", change.after)}`);
+  const rows = header.map((row) => paint("bold", row));
+  // Without an empty line, git reads the next file's names as part of this header, and gives that file the mode.
+  if (isModeOnly) rows.push("");
+  for (const { oldStart, oldLines, newStart, newLines, lines } of hunks) {
     rows.push(paint("cyan", `@@ -${range(oldStart, oldLines)} +${range(newStart, newLines)} @@`));
     for (const line of lines)
       rows.push(line[0] === "+" ? paint("green", line) : line[0] === "-" ? paint("red", line) : line);
