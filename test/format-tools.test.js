@@ -3,6 +3,7 @@ import {
   biome1Check,
   biomeCheck,
   dprint,
+  earlyBiomeCheck,
   eslint,
   eslint8,
   handWritten,
@@ -31,40 +32,44 @@ const NAMES = [...Object.keys(FILES), "new/whole.js"];
 const readAll = (folder) =>
   NAMES.map((name) => (name === "between.js" ? bodyOf(folder.read(name)) : folder.read(name)));
 
-describe.each([prettier2, biomeCheck, biome1Check, oxfmt, dprint, eslint, eslint8])("$label", (tool) => {
-  test("accepts what is generated, and leads to the same bytes from unformatted blocks", () => {
-    const folder = tool.project({ ...FILES, ...WHOLE });
-    expect(folder.exits(0)).not.toContain("warning");
-    for (const [name, text] of Object.entries(FILES)) expect(handWritten(folder.read(name)), name).toBe(text);
-    // Some sorters close the gaps between the hand-written lines of that one.
-    tool.check(folder, ...NAMES.filter((name) => name !== "between.js"));
+describe.each([prettier2, biomeCheck, biome1Check, earlyBiomeCheck, oxfmt, dprint, eslint, eslint8])(
+  "$label",
+  (tool) => {
+    test("accepts what is generated, and leads to the same bytes from unformatted blocks", () => {
+      const folder = tool.project({ ...FILES, ...WHOLE });
+      expect(folder.exits(0)).not.toContain("warning");
+      for (const [name, text] of Object.entries(FILES)) expect(handWritten(folder.read(name)), name).toBe(text);
+      // Some sorters close the gaps between the hand-written lines of that one.
+      tool.check(folder, ...NAMES.filter((name) => name !== "between.js"));
 
-    const before = readAll(folder);
-    folder.write({
-      "plain.js": FILES["plain.js"] + block("export const   a = 'a'"),
-      "new/whole.js": WHOLE["new/whole.js.presharp"],
+      const before = readAll(folder);
+      folder.write({
+        "plain.js": FILES["plain.js"] + block("export const   a = 'a'"),
+        "new/whole.js": WHOLE["new/whole.js.presharp"],
+      });
+      tool.write(folder, ...NAMES);
+      folder.exits(0, "--check");
+      expect(readAll(folder)).toEqual(before);
     });
-    tool.write(folder, ...NAMES);
-    folder.exits(0, "--check");
-    expect(readAll(folder)).toEqual(before);
-  });
 
-  test("is matched or warned of where a hand-written import sorts among generated ones, and nothing changes sides", () => {
-    const text = `${imports("m")}\n${region(...imports("z", "a"))}${imports("b")}\n\nuse(a, b, m, z);\n`;
-    const folder = tool.project({ "a.js": text });
-    const output = folder.exits(0);
-    expect(handWritten(folder.read("a.js"))).toBe(text);
-    expect(modulesIn(bodyOf(folder.read("a.js")))).toEqual(["a", "z"]);
-    if (output.includes("warning")) return expect(output).toMatch(new RegExp(`PS700[45]: ${tool.name} .* blank line`));
-    tool.write(folder, "a.js");
-    folder.exits(0, "--check");
-  });
+    test("is matched or warned of where a hand-written import sorts among generated ones, and nothing changes sides", () => {
+      const text = `${imports("m")}\n${region(...imports("z", "a"))}${imports("b")}\n\nuse(a, b, m, z);\n`;
+      const folder = tool.project({ "a.js": text });
+      const output = folder.exits(0);
+      expect(handWritten(folder.read("a.js"))).toBe(text);
+      expect(modulesIn(bodyOf(folder.read("a.js")))).toEqual(["a", "z"]);
+      if (output.includes("warning"))
+        return expect(output).toMatch(new RegExp(`PS700[45]: ${tool.name} .* blank line`));
+      tool.write(folder, "a.js");
+      folder.exits(0, "--check");
+    });
 
-  test("names the line of output that it cannot parse", () => {
-    const folder = tool.project({ "a.js": region("let b", "let c = = 1") });
-    expect(folder.exits(2)).toContain(`PS7003: ${tool.name} rejects line 2, column 9 of the output`);
-  });
-});
+    test("names the line of output that it cannot parse", () => {
+      const folder = tool.project({ "a.js": region("let b", "let c = = 1") });
+      expect(folder.exits(2)).toContain(`PS7003: ${tool.name} rejects line 2, column 9 of the output`);
+    });
+  },
+);
 
 test.each([oxfmt, dprint, eslint, eslint8])(
   "$label leaves what it ignores or does not know, also in a new folder",
@@ -83,6 +88,14 @@ test.each([
 ])("a broken config is reported as such (%#)", (tool, config) => {
   const folder = tool.project({ [config]: "{ a: [", "a.js": FILES["plain.js"] });
   expect(folder.exits(2)).toContain(`${config}:1:1: error PS7002: ${tool.name} cannot run`);
+});
+
+test("Biome 1.6 leaves to Prettier what it ignores, and not what it finds in order", () => {
+  const raw = region('use("a");');
+  const files = { "biome.json": json({ files: { ignore: ["left.js"] } }), ".prettierrc": json({ singleQuote: true }) };
+  const folder = earlyBiomeCheck.project({ ...files, "kept.js": raw, "left.js": raw }).install("prettier");
+  folder.exits(0);
+  expect(["kept.js", "left.js"].map((name) => bodyOf(folder.read(name)))).toEqual(['use("a");\n', "use('a');\n"]);
 });
 
 test("Biome 2 is kept from sorting across a region by a blank line in the block", () => {
@@ -150,7 +163,7 @@ describe("a tool that presharp does not follow", () => {
     },
   );
 
-  test.each([biomeCheck, biome1Check])(
+  test.each([biomeCheck, biome1Check, earlyBiomeCheck])(
     "the linter of $label is warned of where it would fix generated text",
     (tool) => {
       const fixable = "let a = 1;\nuse(a);\n";

@@ -15,13 +15,14 @@ const tool = ({
   check,
   write,
   from = "",
+  label = from ? `old ${name}` : name,
   files = { [config]: "{}\n" },
   plugins = [],
 }) => ({
   name,
   packageName,
   config,
-  label: from ? `old ${name}` : name,
+  label,
   /** A project that installs and configures this formatter. */
   project(others) {
     const folder = project({ ...files, ...others }).install(...plugins);
@@ -61,6 +62,13 @@ const SORTING = { check: ["check", "--linter-enabled=false"], write: ["check", "
 export const biome = tool({ ...BIOME, check: ["format"], write: ["format", "--write"] });
 export const biomeCheck = tool({ ...BIOME, ...SORTING });
 export const biome1Check = tool({ ...BIOME, ...SORTING, from: OLD });
+export const earlyBiomeCheck = tool({
+  ...BIOME,
+  ...SORTING,
+  write: [...SORTING.check, "--apply"],
+  from: "test/older-tools",
+  label: "Biome 1.6",
+});
 
 export const oxfmt = tool({
   name: "oxfmt",

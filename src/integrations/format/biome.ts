@@ -2,22 +2,18 @@ import fs from "node:fs";
 import path from "node:path";
 import { messageOf } from "../../diagnostics/diagnostic.js";
 import { load } from "../../load.js";
+import { readManifest } from "../../workspace/packages.js";
+import { isOlder } from "../../workspace/versions.js";
 import { Mirror } from "./biome-mirror.js";
 import { resolveFrom } from "./installation.js";
 import { failure, PATIENCE_MS, type Setup, type Verdict } from "./tool.js";
 
 /** Windows allows a command line of 32,767 characters. */
 const LONGEST_ARGUMENTS = 24_000;
-const FLAGS = [
-  "--write",
-  "--verbose",
-  "--colors=off",
-  "--max-diagnostics=none",
-  "--no-errors-on-unmatched",
-  "--files-ignore-unknown=true",
-];
+const FLAGS = ["--verbose", "--colors=off", "--no-errors-on-unmatched", "--files-ignore-unknown=true"];
 const PARSE_ERROR = /^(.+):(\d+):(\d+) parse\b.*\n\s*[×✖x] (.+)/gm;
 const PROCESSED = /^ *\S Files processed:\s*\n((?: *- .*\n)*)/m;
+const COUNTED = /^(?:Checked|Formatted) (\d+) files? in /m;
 
 /** `check` also sorts imports and exports, where the config has that on. Only `lint` applies the linter's fixes. */
 export type Task = "check" | "format" | "lint";
@@ -59,6 +55,7 @@ export class Biome {
 
   #takeLike({ task, setup: { home, installation } }: Call): Call[] {
     const taken = new Map<string, Call>();
+    const most = isEarly(installation) ? 1 : Infinity;
     let length = 0;
     this.#waiting = this.#waiting.filter((call) => {
       const { setup, file } = call;
@@ -69,6 +66,7 @@ export class Biome {
         setup.home !== home ||
         setup.installation !== installation ||
         clashes ||
+        taken.size >= most ||
         length > LONGEST_ARGUMENTS
       )
         return true;
@@ -78,6 +76,11 @@ export class Biome {
     });
     return [...taken.values()];
   }
+}
+
+/** Before 1.8, Biome has other flags, and counts the files that it takes without naming them, so each must go alone. */
+function isEarly(installation: string): boolean {
+  return isOlder(String(readManifest(path.join(installation, "package.json"))["version"]), "1.8");
 }
 
 async function formatAll({ task, setup: { home, installation } }: Call, calls: Call[]): Promise<void> {
@@ -93,6 +96,8 @@ async function formatAll({ task, setup: { home, installation } }: Call, calls: C
     for (const { file, text } of calls) mirror.write(file, text);
     const names = calls.map(({ file }) => `.${path.sep}${path.relative(home, file)}`);
     const command = task === "check" ? [task, "--linter-enabled=false"] : [task];
+    const early = isEarly(installation);
+    command.push(early && task !== "format" ? "--apply" : "--write", `--max-diagnostics=${early ? 1000 : "none"}`);
     const { succeeded, report } = await execute(installation, [...command, ...FLAGS, ...names], cwd);
 
     const rejections = new Map<string, Verdict>();
@@ -100,11 +105,11 @@ async function formatAll({ task, setup: { home, installation } }: Call, calls: C
       const position = { line: Number(line), column: Number(column) };
       rejections.set(path.resolve(cwd, name), { kind: "rejected", message, position });
     }
-    const listed = PROCESSED.exec(report)?.[1];
+    const listed = processedIn(report, early ? names : undefined);
     // The other tasks also fail for what they find and cannot fix.
     if (!succeeded && (listed === undefined || (rejections.size === 0 && task === "format")))
       throw new Error(gistOf(mirror.translate(report)));
-    const processed = new Set(listed?.split("\n").map((row) => path.resolve(cwd, row.replace(/^ *- /, ""))));
+    const processed = new Set(listed?.map((name) => path.resolve(cwd, name)));
 
     for (const { file, text, resolve } of calls) {
       const copy = mirror.pathOf(file);
@@ -115,6 +120,13 @@ async function formatAll({ task, setup: { home, installation } }: Call, calls: C
   } finally {
     mirror.remove();
   }
+}
+
+/** Undefined where Biome never got to the files. `counted` is what was given to a Biome that only counts. */
+function processedIn(report: string, counted: string[] | undefined): string[] | undefined {
+  const found = (counted ? COUNTED : PROCESSED).exec(report)?.[1];
+  if (found === undefined) return undefined;
+  return counted?.slice(0, Number(found)) ?? found.split("\n").map((row) => row.replace(/^ *- /, ""));
 }
 
 function execute(installation: string, words: string[], cwd: string): Promise<{ succeeded: boolean; report: string }> {

@@ -13,7 +13,7 @@ export const TOOLS: Record<ToolName, Tool> = {
   biome: {
     title: "Biome",
     packageName: "@biomejs/biome",
-    oldest: [1, 8],
+    oldest: [1, 6],
     ignoreFiles: [".gitignore", ".ignore", ".git/info/exclude"],
   },
   prettier: {
