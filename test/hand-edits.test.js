@@ -239,3 +239,17 @@ describe("another edit in a block", () => {
     expect(folder.bytes(RECORD).length).toBeLessThan(1_000_000);
   });
 });
+
+test("a generated import that a sorter moved out of its block is warned of, and kept", () => {
+  const [a, m, z] = ["a", "m", "z"].map((name) => `import { ${name} } from "./${name}.js";`);
+  const star = 'export * from "./z.js";';
+  const folder = project({
+    "import.ts": region(a, z) + block(a) + lines(m, z),
+    "export.ts": region(a, star) + block(a) + lines(star),
+    "fine.ts": region(a, z) + block(a) + lines(m, star),
+  });
+  const output = folder.exits(0);
+  expect(filesWith("PS1011", output)).toEqual(["export.ts", "import.ts"]);
+  expect(output).toContain("import.ts:8:10: warning PS1011");
+  expect(folder.read("import.ts")).toBe(region(a, z) + block(a, z) + lines(m, z));
+});

@@ -11,6 +11,10 @@ export const catalogue = {
   sealBroken: { code: "PS1008", meaning: "A sealed block was edited by hand." },
   editedBlock: { code: "PS1009", meaning: "A run overwrites lines that were edited in a block (a warning)." },
   foreignImport: { code: "PS1010", meaning: "A block holds an import or re-export that its template did not write." },
+  strayImport: {
+    code: "PS1011",
+    meaning: "A run generates an import or re-export that also stands outside the block (a warning).",
+  },
 
   // Tags and directives
   tagNotClosed: { code: "PS2001", meaning: "A tag is never closed." },

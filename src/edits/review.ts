@@ -11,6 +11,10 @@ import type { Repositories } from "./repository.js";
 import { Version } from "./version.js";
 
 const SHOWN_LINES = 20;
+/** Spares most files the parser. It is asked of the whole text, since a marker may lie inside a statement's braces. */
+const MAY_BIND = /\b(import|export|require)\b/;
+const STRAY =
+  "A run writes this into a generated block too, so the file has it twice. An import sorter may have moved it out of the block. Delete this copy.";
 
 /** A file whose blocks a run is about to replace. */
 export interface Rewrite {
@@ -25,7 +29,7 @@ export interface Rewrite {
   isForced: boolean;
 }
 
-/** An error for each hand-written import that the rewrite would drop, or else a warning for other hand-written lines. */
+/** An error for each hand-written import that the rewrite would drop, or else warnings for other edits. */
 export function review(rewrite: Rewrite, repositories: Repositories, view: FileView): Diagnostic[] {
   const { file, inputs, isClean, isForced } = rewrite;
   const before = new Version(file, rewrite.before);
@@ -54,29 +58,40 @@ export function review(rewrite: Rewrite, repositories: Repositories, view: FileV
     });
   }
 
+  const strays = strayStatements(facts).map((start) => warning("strayImport", STRAY, locate(start)));
   const offsets = [
     ...foreign.map(({ start }) => start),
     ...editedLines(facts, unsealed, rewrite).map((line) => line.offset),
   ];
   const numbers = [...new Set(offsets.sort((first, second) => first - second).map((at) => locate(at).line))];
-  if (offsets[0] === undefined) return [];
+  if (offsets[0] === undefined) return strays;
   const shown = numbers.slice(0, SHOWN_LINES).map((line) => `${line}: ${index.lineText(line)?.trim()}`);
   const message = [
     "A run overwrites these lines, which were edited by hand in a generated block. Make the change in the template, or outside the block.",
     ...shown,
     ...(numbers.length > shown.length ? ["and more"] : []),
   ];
-  return [warning("editedBlock", message.join("\n"), locate(offsets[0]))];
+  return [warning("editedBlock", message.join("\n"), locate(offsets[0])), ...strays];
 }
 
 function flat(bodies: string[]): string {
   return bodies.join("").replace(/\r\n?/g, "\n");
 }
 
+/** Where the names stand, one for each statement, that lie outside the blocks and are about to be generated as well. */
+function strayStatements({ before, after }: Case): number[] {
+  if (!MAY_BIND.test(before.text)) return [];
+  const generated = ({ bindings, blocks }: Version): string[] =>
+    bindings.filter(({ start }) => isWithin(blocks, start)).map(keyOf);
+  const added = new Set(generated(after));
+  for (const key of generated(before)) added.delete(key);
+  const strays = before.bindings.filter((each) => added.has(keyOf(each)));
+  return [...new Map(strays.toReversed().map(({ statement, start }) => [statement[0], start])).values()];
+}
+
 function foreignBindings(facts: Case, unsealed: Span[]): Binding[] {
   const { before, after } = facts;
-  // Most blocks are spared the parser. A marker may lie inside a statement's braces, though.
-  if (!/\b(import|export|require)\b/.test(before.text)) return [];
+  if (!MAY_BIND.test(before.text)) return [];
   const inBlocks = before.bindings.filter(({ start }) => isWithin(unsealed, start));
   if (inBlocks.length === 0) return [];
   const oldKeys = new Set(before.bindings.map(keyOf));
