@@ -1,3 +1,3 @@
 #!/usr/bin/env node
 // This folder is CommonJS because starting Node's ES module loader costs a fifth of a one-file run.
-require("./start.js").start();
+require("./start.js").start("cli");

@@ -13,17 +13,18 @@ const publicEntries = {
   template: "src/template-api.ts",
   text: "src/text/index.ts",
   models: "src/models/index.ts",
-  vite: "src/integrations/bundlers/vite.ts",
-  rollup: "src/integrations/bundlers/rollup.ts",
-  esbuild: "src/integrations/bundlers/esbuild.ts",
-  webpack: "src/integrations/bundlers/webpack.ts",
+  vite: "src/bundlers/vite.ts",
+  rollup: "src/bundlers/rollup.ts",
+  esbuild: "src/bundlers/esbuild.ts",
+  webpack: "src/bundlers/webpack.ts",
 };
 
 /** What presharp starts or loads by itself. CommonJS starts faster and loads synchronously. */
 const internalEntries = {
   cli: "src/cli/main.ts",
-  runner: "src/sandbox/runner.ts",
-  "tool-host": "src/integrations/format/tool-host.ts",
+  child: "src/engine/child.ts",
+  server: "src/engine/server.ts",
+  "tool-host": "src/format/tool-host.ts",
   text: "src/text/index.ts",
 };
 
@@ -43,6 +44,21 @@ function bundle(input, format, extension) {
   });
 }
 
+// The child is killed at the end of a run, so it saves its cache before each reply.
+const RECORD = `
+  const { record } = require(process.env.START);
+  if (process.send) {
+    const send = process.send.bind(process);
+    let save;
+    process.send = (...values) => (save?.(), send(...values));
+    save = record("child");
+  } else {
+    const processes = require("node:child_process");
+    const { fork } = processes;
+    processes.fork = (_file, options) => fork(__filename, options);
+    process.on("exit", record("cli"));
+  }`;
+
 /** Runs the CLI on a small project, so that V8's cache holds the functions of an ordinary run. */
 function recordCodeCache() {
   const folder = fs.mkdtempSync(path.join(os.tmpdir(), "presharp-build-"));
@@ -55,7 +71,7 @@ function recordCodeCache() {
       '<% import { range } from "presharp/text" %><%= range(1)[0] %>',
     );
     fs.writeFileSync(path.join(folder, "presharp.config.json"), '{ "format": "none" }');
-    fs.writeFileSync(path.join(folder, "record.cjs"), "require(process.env.START).record();");
+    fs.writeFileSync(path.join(folder, "record.cjs"), RECORD);
     // V8 refuses a cache that was made under other flags, and most runs have none.
     const env = { ...process.env, NODE_OPTIONS: "", START: path.join(root, "bin/start.js") };
     execFileSync(process.execPath, ["record.cjs"], { cwd: folder, env, stdio: ["ignore", "ignore", "inherit"] });

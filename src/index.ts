@@ -1,13 +1,14 @@
 import path from "node:path";
 import type { Config, RunOptions, TransformOptions } from "./config/config.js";
-import { resolveSettings } from "./config/settings.js";
+import { readSettings } from "./config/nearest.js";
 import { requireValid, RUN_RULES, TRANSFORM_RULES } from "./config/validate.js";
 import { diagnosticOf, type Diagnostic } from "./diagnostics/diagnostic.js";
 import { resultOf } from "./pipeline/result.js";
 import type { RunResult } from "./pipeline/run-result.js";
-import { failedReport, runProject } from "./pipeline/run.js";
+import { failedReport } from "./pipeline/present.js";
+import { runPipeline } from "./pipeline/run.js";
 import { DEFAULT_NAME, transformSource } from "./pipeline/single.js";
-import { withExecutor } from "./sandbox/executor.js";
+import { withEngine } from "./engine/client.js";
 import { realPath } from "./workspace/paths.js";
 
 export type { Config, Diagnostic, RunOptions, RunResult, TransformOptions };
@@ -22,9 +23,8 @@ export interface TransformResult {
 export async function run(options: RunOptions = {}): Promise<RunResult> {
   try {
     requireValid(options, RUN_RULES);
-    const settings = await resolveSettings(options);
-    const report = await withExecutor((executor) => runProject(options, settings, executor));
-    return resultOf(report, settings.check);
+    const report = await withEngine(async (engine) => runPipeline(await readSettings(options, engine), engine));
+    return resultOf(report, options.check ?? false);
   } catch (thrown) {
     return resultOf(failedReport(diagnosticOf(thrown)), false);
   }
@@ -35,13 +35,14 @@ export async function transform(text: string, options: TransformOptions = {}): P
   if (typeof text !== "string") throw new TypeError("transform needs the text as a string.");
   try {
     requireValid(options, TRANSFORM_RULES);
-    const settings = await resolveSettings(options);
-    const file = realPath(path.resolve(settings.cwd, options.file ?? DEFAULT_NAME));
+    const file = realPath(path.resolve(realPath(path.resolve(options.cwd ?? ".")), options.file ?? DEFAULT_NAME));
     // UTF-16 holds any string, half of a surrogate pair included.
     const encoding = text.isWellFormed() ? "utf8" : "utf16le";
     const mark = encoding === "utf16le" && !text.startsWith("\uFEFF") ? "\uFEFF" : "";
     const source = { file, bytes: Buffer.from(mark + text, encoding) };
-    const { content, report } = await withExecutor((executor) => transformSource(source, settings, executor));
+    const { content, report } = await withEngine(async (engine) =>
+      transformSource(source, await readSettings(options, engine), engine),
+    );
     const isProduct = report.outcomes[0]?.products.some((product) => product.content === content);
     const result = isProduct ? content?.toString() : content?.toString(encoding).slice(mark.length);
     return { text: result ?? text, diagnostics: report.diagnostics };

@@ -6,15 +6,10 @@ export const packageRoot: string = path.dirname(import.meta.dirname);
 
 const requireDependency = createRequire(path.join(packageRoot, "package.json"));
 const loaded = new Map<string, unknown>();
-let postponed: string[] | undefined;
 
 /** Loads one of presharp's own dependencies at first use, so that a run pays only for what it needs. */
 export function load<Module>(name: string): Module {
   if (!loaded.has(name)) {
-    if (postponed) {
-      postponed.push(name);
-      throw new Error(`Loading ${name} is postponed.`);
-    }
     loaded.set(name, (name === "oxc-transform" && oxcBinding()) || requireDependency(name));
   }
   return loaded.get(name) as Module;
@@ -35,18 +30,15 @@ function oxcBinding(): unknown {
   }
 }
 
-/**
- * Runs `body`, which may be cut off at any point, without letting it leave a library half loaded: `load` throws
- * instead and adds the name to `wanted`. Those libraries are loaded afterwards, ready for another attempt.
- */
-export function postponingLoads(body: (wanted: readonly string[]) => void): void {
-  const wanted: string[] = (postponed = []);
-  try {
-    body(wanted);
-  } catch (thrown) {
-    if (wanted.length === 0) throw thrown;
-  } finally {
-    postponed = undefined;
-    for (const name of wanted) load(name);
+/** A copy of a one-file dependency that is presharp's alone. The project's packages may configure the one that Node keeps. */
+export function loadOwnCopy<Module>(name: string): Module {
+  const file = requireDependency.resolve(name);
+  if (!loaded.has(file)) {
+    const shared = requireDependency.cache[file];
+    delete requireDependency.cache[file];
+    loaded.set(file, requireDependency(file));
+    if (shared) requireDependency.cache[file] = shared;
+    else delete requireDependency.cache[file];
   }
+  return loaded.get(file) as Module;
 }

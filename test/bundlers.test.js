@@ -234,7 +234,7 @@ describe.each(Object.entries(BUNDLERS))("%s", (name, { build, watch }) => {
       });
     expect(tsc("-p", packageRoot, "--noCheck", "--outDir", folder.path(`${home}/dist/types`)).stdout).toBe("");
     expect(tsc("-p", folder.dir)).toMatchObject({ status: 0, stdout: "" });
-    const imports = folder.read(`${home}/dist/types/integrations/bundlers/${name}.d.ts`).match(/(?<=from ")[^"]+/g);
+    const imports = folder.read(`${home}/dist/types/bundlers/${name}.d.ts`).match(/(?<=from ")[^"]+/g);
     expect(imports).toEqual([name, "./options.js"]);
   });
 });

@@ -1,9 +1,9 @@
 import { diagnosticOf } from "../diagnostics/diagnostic.js";
-import { failedReport } from "../pipeline/run.js";
+import { failedReport } from "../pipeline/present.js";
 import type { Presentation } from "../report/pretty.js";
 import { printReport } from "../report/print.js";
 import { realPath } from "../workspace/paths.js";
-import { generate } from "./generate.js";
+import { runCommand } from "./run-command.js";
 import { mendCommand } from "./mend.js";
 import { invocationOf, parsePlain, type Flags } from "./options.js";
 import { runProgram } from "./program.js";
@@ -14,7 +14,7 @@ async function main(words: string[]): Promise<number> {
     reporter = flags["reporter"];
     const invocation = invocationOf(paths, flags);
     if (invocation.staged) return (await import("./staged.js")).checkStaged(invocation.overrides, mendCommand(words));
-    return generate(invocation, words);
+    return runCommand(invocation, words);
   };
   try {
     const plain = parsePlain(words);

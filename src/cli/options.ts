@@ -18,6 +18,7 @@ export const OPTIONS: [flags: string, does: string][] = [
     "--format <formatter>",
     "Format generated text with auto (the default), prettier, biome, oxfmt, dprint, eslint or none",
   ],
+  ["--isolate", "Load installed packages afresh for each template"],
   ["--debug", "Keep each compiled template with its source map, and print where"],
   ["--reporter <reporter>", "Report as pretty (the default), json or github"],
   ["--timeout <seconds>", "Time allowed for each template; 30 by default"],

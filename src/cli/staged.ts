@@ -1,11 +1,13 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { resolveSettings, type Overrides } from "../config/settings.js";
+import { readSettings } from "../config/nearest.js";
+import type { Overrides } from "../config/settings.js";
 import { Problem } from "../diagnostics/diagnostic.js";
-import { exitCodeOf, runProject } from "../pipeline/run.js";
+import { exitCodeOf } from "../pipeline/outcome.js";
+import { runPipeline } from "../pipeline/run.js";
 import { printReport } from "../report/print.js";
-import { withExecutor } from "../sandbox/executor.js";
+import { withEngine } from "../engine/client.js";
 import { writeTo } from "../terminal.js";
 import { gitRootOf, realPath } from "../workspace/paths.js";
 import { StagedCopy } from "../workspace/staged.js";
@@ -18,8 +20,10 @@ export async function checkStaged(given: Overrides, mend: string): Promise<numbe
   const overrides: Overrides = { ...given, paths: (given.paths ?? []).map(inCopy) };
   if (given.config !== undefined) overrides.config = inCopy(given.config);
 
-  const settings = await resolveSettings(overrides);
-  const whole = await withExecutor((executor) => runProject(overrides, settings, executor));
+  const [settings, whole] = await withEngine(async (engine) => {
+    const nearest = await readSettings(overrides, engine);
+    return [nearest.ofRun, await runPipeline(nearest, engine)] as const;
+  });
   // An ignored output goes into no commit, so it cannot make one stale.
   const ignored = copy.ignoredAmong(whole.changes.map(({ file }) => file));
   const report = { ...whole, changes: whole.changes.filter(({ file }) => !ignored.has(file)) };

@@ -1,11 +1,10 @@
 import type { Overrides } from "../config/settings.js";
 import { catalogue } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Report } from "../pipeline/run.js";
+import type { Report } from "../pipeline/outcome.js";
 import { printDiagnostics, type Presentation } from "../report/pretty.js";
 import { printReport } from "../report/print.js";
 import { counted, visible } from "../report/style.js";
-import { stopKeepingScripts } from "../sandbox/long-lived.js";
 import { writeTo } from "../terminal.js";
 import { Watcher } from "../watch/watcher.js";
 import { realPath, relativePath } from "../workspace/paths.js";
@@ -32,7 +31,6 @@ export async function watch(overrides: Overrides, mend: string): Promise<never> 
     process.on(signal, () => void watcher.close().then(() => process.exit(status)));
   }
   await watcher.session.update();
-  stopKeepingScripts();
   if (isChatty(presentation())) writeTo(1, "Watching for changes. Press Ctrl-C to stop.\n");
   return new Promise(() => {});
 }

@@ -8,6 +8,14 @@ export interface Config {
   libraries?: string[];
   /** What templates see as `PreSharp.defines`. */
   defines?: Record<string, string>;
+  /** What an import of each name, or of a path below it, loads instead: a path, a package, or with `false` nothing. */
+  alias?: Record<string, string | false>;
+  /** The default locale of templates. `en-US` unless set. */
+  locale?: string;
+  /** The time zone of templates, such as `Europe/Paris`. `UTC` unless set. */
+  timeZone?: string;
+  /** Load installed packages afresh for each template. */
+  isolate?: boolean;
   /** The folder outside which no template may write. */
   root?: string;
   /** Seal generated blocks, so that editing one by hand is an error. */
@@ -32,7 +40,7 @@ export interface Config {
   quiet?: boolean;
 }
 
-/** These override the config, but `defines`, `exclude` and `libraries` add to it. Paths are relative to `cwd`. */
+/** These override the config, but `alias`, `defines`, `exclude` and `libraries` add to it. Paths are relative to `cwd`. */
 export interface RunOptions extends Omit<Config, "include" | "reporter" | "quiet"> {
   /** Files, folders or globs. Without any: the config's `include`, else `cwd`. */
   paths?: string[];

@@ -9,16 +9,21 @@ import { decode, decodeInput } from "../workspace/encoding.js";
 import { foldersUp, realPath } from "../workspace/paths.js";
 import type { FileView } from "../workspace/view.js";
 import type { Config } from "./config.js";
-import { runConfigScript } from "./script.js";
 import { CONFIG_RULES, firstComplaint } from "./validate.js";
 
 export const CONFIG_NAMES = ["presharp.config.ts", "presharp.config.js", "presharp.config.json", "package.json"];
 
-export interface ConfigFile {
-  file: string;
-  config: Config;
+export interface ConfigRun {
+  value: unknown;
   /** The config and all that it imports. */
   inputs: string[];
+  /** The variables that it set or deleted. */
+  environment: Record<string, string | undefined>;
+}
+
+export interface ConfigFile extends Omit<ConfigRun, "value"> {
+  file: string;
+  config: Config;
 }
 
 /** The config of the nearest folder that has one, up to the root of the git repository. */
@@ -40,16 +45,16 @@ export function configIn(folder: string): string | undefined {
 /** `encoding` is that of the command line: a config cannot name the one that it is itself read in. */
 export async function readConfig(
   file: string,
-  cwd: string,
-  encoding: string | undefined,
-  view: FileView | undefined,
+  { cwd, encoding }: { cwd: string; encoding?: string },
+  view: FileView,
+  run: (script: string) => Promise<ConfigRun>,
 ): Promise<ConfigFile> {
-  const bytes = view ? view.read(realPath(file)) : readFile(file);
+  const bytes = view.read(realPath(file));
   if (!bytes) throw new Problem("badConfig", `There is no config file ${path.relative(cwd, file)}. Check the path.`);
   const isPackage = path.basename(file) === "package.json";
-  const { value, inputs } = /\.[cm]?[jt]s$/.test(file)
-    ? await runConfigScript(realPath(file), cwd, encoding, view)
-    : { value: parseJson(file, bytes, encoding), inputs: [realPath(file)] };
+  const { value, ...rest } = /\.[cm]?[jt]s$/.test(file)
+    ? await run(realPath(file))
+    : { value: parseJson(file, bytes, encoding), inputs: [realPath(file)], environment: {} };
   const config = isPackage && isRecord(value) ? value["presharp"] : value;
 
   const { text } = decode(bytes);
@@ -61,7 +66,7 @@ export async function readConfig(
   }
   const complaint = firstComplaint(config, CONFIG_RULES);
   if (complaint) throw new Problem("badConfig", complaint.message, placeOfKey(file, text, complaint.key, start));
-  return { file, config, inputs };
+  return { file, config, ...rest };
 }
 
 function holdsConfig(file: string): boolean {

@@ -1,14 +1,40 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Problem, startOf } from "../diagnostics/diagnostic.js";
-import type { JobSettings } from "../sandbox/job.js";
 import type { Pattern } from "../workspace/patterns.js";
 import { gitRootOf, realPath } from "../workspace/paths.js";
-import type { FileView } from "../workspace/view.js";
+import { FileView } from "../workspace/view.js";
 import type { Config, RunOptions } from "./config.js";
-import { findConfig, readConfig } from "./read.js";
+import { readConfig, type ConfigFile, type ConfigRun } from "./read.js";
+import { canonicalZone } from "./validate.js";
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
+
+/** The settings that the engine needs. */
+export interface JobSettings {
+  defines: Record<string, string>;
+  /** Specifiers, and the file that they are resolved from. */
+  libraries: { specifiers: string[]; from: string };
+  /** Each target is an absolute path or a package. */
+  alias: Record<string, string | false>;
+  /** The variables that a config written as code has set or deleted. */
+  environment: ConfigRun["environment"];
+  locale: string;
+  timeZone: string;
+  isolate: boolean;
+  timeout: number;
+  encoding: string | undefined;
+  cacheFolder: string;
+  /** Where `--debug` keeps compiled templates. */
+  debugFolder: string | undefined;
+  /** The folder that paths in messages are relative to. */
+  cwd: string;
+}
+
+/** Runs configs that are written as code. */
+export interface ConfigRunner {
+  runConfig(file: string, settings: JobSettings, view: FileView): Promise<ConfigRun>;
+}
 
 /** The config and the options of one run as one, with real paths and every default filled in. */
 export interface Settings extends JobSettings {
@@ -29,7 +55,6 @@ export interface Settings extends JobSettings {
   format: NonNullable<Config["format"]>;
   /** The options' commands come before the config's. */
   formatters: { pattern: Pattern; command: string }[];
-  timeout: number;
   makeWritable: string | undefined;
   reporter: NonNullable<Config["reporter"]>;
   quiet: boolean;
@@ -37,23 +62,25 @@ export interface Settings extends JobSettings {
 
 export type Overrides = RunOptions & Pick<Config, "reporter" | "quiet">;
 
-/** With `view`, the config is read as a run will leave it. */
-export async function resolveSettings(options: Overrides, view?: FileView): Promise<Settings> {
-  const cwd = realPath(path.resolve(options.cwd ?? "."));
-  const file = options.config === undefined ? findConfig(cwd, gitRootOf(cwd)) : path.resolve(cwd, options.config);
-  return settingsUnder(file, { ...options, cwd }, view, cwd);
-}
-
-/** The settings of a run that starts in the folder `start` and has that config file. */
+/** The settings of a run that starts in the folder `start` and has that config file, as `view` has it. */
 export async function settingsUnder(
   file: string | undefined,
   options: Overrides & { cwd: string },
-  view: FileView | undefined,
   start: string,
+  runner: ConfigRunner,
+  view = new FileView(),
 ): Promise<Settings> {
+  const run = (script: string): Promise<ConfigRun> => {
+    const defaults = { ...settingsOf(undefined, { cwd: options.cwd }, start), encoding: options.encoding };
+    return runner.runConfig(script, { ...defaults, timeout: Math.max(options.timeout ?? 0, defaults.timeout) }, view);
+  };
+  return settingsOf(file === undefined ? undefined : await readConfig(file, options, view, run), options, start);
+}
+
+function settingsOf(read: ConfigFile | undefined, options: Overrides & { cwd: string }, start: string): Settings {
   const { cwd } = options;
   const gitRoot = gitRootOf(start);
-  const { config = {}, inputs = [] } = file === undefined ? {} : await readConfig(file, cwd, options.encoding, view);
+  const { file, config = {}, inputs = [], environment = {} } = read ?? {};
   const folder = file === undefined ? cwd : realPath(path.dirname(file));
 
   const home = file === undefined ? (gitRoot ?? cwd) : folder;
@@ -80,7 +107,13 @@ export async function settingsUnder(
       from: file ?? path.join(cwd, "package.json"),
     },
     defines: { ...config.defines, ...options.defines },
+    alias: { ...aliasesFrom(folder, config.alias), ...aliasesFrom(cwd, options.alias) },
+    environment,
+    locale: options.locale ?? config.locale ?? "en-US",
+    timeZone: canonicalZone(options.timeZone ?? config.timeZone) ?? "UTC",
+    isolate: options.isolate ?? config.isolate ?? false,
     encoding: options.encoding ?? config.encoding,
+    cacheFolder: cacheFolder(root),
     debugFolder: (options.debug ?? config.debug) ? path.join(cacheFolder(root), "debug") : undefined,
     check: options.check ?? false,
     clean: options.clean ?? false,
@@ -98,6 +131,14 @@ export async function settingsUnder(
 
 function commandsFrom(base: string, commands: Config["formatters"] = {}): Settings["formatters"] {
   return Object.entries(commands).map(([text, command]) => ({ pattern: { base, text }, command }));
+}
+
+/** `"@/*": "./src/*"`, as a tsconfig has it, means the same as `"@": "./src"`. */
+function aliasesFrom(base: string, aliases: Config["alias"] = {}): Settings["alias"] {
+  const bare = (name: string): string => name.replace(/\/\*?$/, "");
+  const targetOf = (text: string): string =>
+    fs.existsSync(path.resolve(base, text)) ? path.resolve(base, text) : librarySpecifier({ base, text });
+  return Object.fromEntries(Object.entries(aliases).map(([name, to]) => [bare(name), to && targetOf(bare(to))]));
 }
 
 export function cacheFolder(root: string): string {

@@ -29,6 +29,13 @@ const FOR_TEXT = {
     wanted: "an object whose values are strings",
     accepts: (value) => isRecord(value) && Object.values(value).every((each) => typeof each === "string"),
   },
+  alias: {
+    wanted: "an object whose values are paths, packages or false",
+    accepts: (value) => isRecord(value) && Object.values(value).every((each) => each === false || isText(each)),
+  },
+  locale: { wanted: "a locale that Node knows, such as de-CH", accepts: isLocale },
+  timeZone: { wanted: "a time zone, such as Europe/Paris", accepts: (value) => canonicalZone(value) !== undefined },
+  isolate: flag,
   root: text("the path of a folder"),
   seal: flag,
   typecheck: flag,
@@ -74,6 +81,24 @@ export const TRANSFORM_RULES: Record<keyof TransformOptions, Rule> = {
   file: text("a path"),
 };
 
+function isLocale(value: unknown): boolean {
+  try {
+    return isText(value) && Intl.DateTimeFormat.supportedLocalesOf(value).length > 0;
+  } catch {
+    return false;
+  }
+}
+
+/** Intl takes a zone's name in any case, but the `TZ` variable does not, nor an offset such as +01:00. */
+export function canonicalZone(timeZone: unknown): string | undefined {
+  try {
+    if (!isText(timeZone) || /^[+-]/.test(timeZone)) return undefined;
+    return new Intl.DateTimeFormat("en-US", { timeZone }).resolvedOptions().timeZone;
+  } catch {
+    return undefined;
+  }
+}
+
 /** For the options of a call or of the command line. */
 export function requireValid(options: unknown, rules: Record<string, Rule>, spell?: (key: string) => string): void {
   const message = isRecord(options) ? firstComplaint(options, rules, spell)?.message : "The options must be an object.";
@@ -108,5 +133,6 @@ function describe(value: unknown): string {
 
 function describeItem(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
+  if (value instanceof Error) return value.message;
   return Object(value) === value ? `a${typeof value === "function" ? " function" : "n object"}` : String(value);
 }

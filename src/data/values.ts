@@ -10,5 +10,5 @@ export function exactInteger(value: bigint): number | bigint {
 }
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Error);
 }

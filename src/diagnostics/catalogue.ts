@@ -38,6 +38,7 @@ export const catalogue = {
   badCall: { code: "PS3009", meaning: "A `PreSharp` function was called wrongly." },
   badData: { code: "PS3010", meaning: "A data file cannot be parsed, or is ambiguous." },
   neverSettles: { code: "PS3011", meaning: "Templates keep changing each other's inputs." },
+  unsteady: { code: "PS3012", meaning: "A stale output's template reads the clock or a random source (a warning)." },
 
   // Files
   unreadable: { code: "PS4001", meaning: "A file or folder cannot be read." },

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Inputs } from "../sandbox/job.js";
+import type { Inputs } from "../workspace/reader.js";
 import { globMatcher, type FileView, type Glob } from "../workspace/view.js";
 import type { Repository } from "./repository.js";
 import type { Version } from "./version.js";

@@ -1,6 +1,6 @@
 import { error, warning, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
 import { LineIndex } from "../diagnostics/lines.js";
-import type { Inputs } from "../sandbox/job.js";
+import type { Inputs } from "../workspace/reader.js";
 import type { FileView } from "../workspace/view.js";
 import { Authorship, type Case } from "./authorship.js";
 import { blanked, isWithin, keyOf, looseKeyOf, type Binding, type Span } from "./bindings.js";

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { messageOf, Problem } from "../diagnostics/diagnostic.js";
-import { currentHost } from "../sandbox/host.js";
+import { currentHost } from "../engine/api/host.js";
 import { decodeInput } from "../workspace/encoding.js";
 import { resolveInput } from "../workspace/paths.js";
 import { badSource } from "./options.js";

@@ -8,12 +8,12 @@ import { isInside, realPath } from "../workspace/paths.js";
 import { inTurn, sweep, temporariesIn } from "../workspace/temporaries.js";
 import { writeAll, type Change } from "../workspace/write.js";
 import { addTo, type Ledger } from "./ledger.js";
-import type { LockedStep } from "./plan.js";
+import type { LockedPlan } from "./plan.js";
 
 /** An attempt fails only when another run has got its own change in. */
 const LOCK_ATTEMPTS = 100;
 
-type Steps = [template: string, step: LockedStep][];
+type Steps = [template: string, plan: LockedPlan][];
 
 export interface Committed {
   changes: Change[];
@@ -21,14 +21,14 @@ export interface Committed {
 }
 
 /** What `commit` would change, were no write to fail. */
-export function pendingChanges(planned: Map<string, LockedStep>, ledger: Ledger): Change[] {
-  const steps = withoutErrors(planned);
-  const finalEntries = entriesAfter(steps);
-  const locks = lockFilesOf(steps, ledger).flatMap((file) => {
+export function pendingChanges(planned: Map<string, LockedPlan>, ledger: Ledger): Change[] {
+  const plans = withoutErrors(planned);
+  const finalEntries = entriesAfter(plans);
+  const locks = lockFilesOf(plans, ledger).flatMap((file) => {
     const lock = ledger.locks.get(file) ?? noLock(file);
     return changeOf(lock, finalEntries(lock));
   });
-  return [...steps.flatMap(([, step]) => step.changes), ...locks];
+  return [...plans.flatMap(([, plan]) => plan.changes), ...locks];
 }
 
 /**
@@ -36,20 +36,20 @@ export function pendingChanges(planned: Map<string, LockedStep>, ledger: Ledger)
  * stops the run by giving false.
  */
 export async function commit(
-  planned: Map<string, LockedStep>,
+  planned: Map<string, LockedPlan>,
   pending: Change[],
   ledger: Ledger,
   settings: Settings,
   mayGoOn: () => Promise<boolean> | boolean,
 ): Promise<Committed> {
-  const steps = withoutErrors(planned);
+  const plans = withoutErrors(planned);
   const committed: Committed = { changes: [], diagnostics: [] };
   sweep(foldersOfKilledRuns(pending, ledger, settings.root).flatMap(temporariesIn));
   if (pending.length === 0 || !(await mayGoOn())) return committed;
 
   // Both the old and the new content are listed first, so that the next run knows its files however this one ends.
   const intents = entriesByLock(
-    steps.filter(([, { changes }]) => changes.some((each) => each.after && !each.isSource)),
+    plans.filter(([, { changes }]) => changes.some((each) => each.after && !each.isSource)),
   );
   const unlisted = new Set<string>();
   for (const [file, entries] of intents) {
@@ -59,17 +59,17 @@ export async function commit(
   const done: Steps = [];
   const failed = new Set<string>();
   let goesOn = true;
-  for (const [template, step] of steps) {
-    if (step.changes.length > 0) goesOn &&= await mayGoOn();
+  for (const [template, plan] of plans) {
+    if (plan.changes.length > 0) goesOn &&= await mayGoOn();
     const isHeld =
-      step.changes.length > 0 && (!goesOn || (step.entries.length > 0 && unlisted.has(lockFileOf(template))));
-    if (isHeld || !write(step.changes, step.settings, committed)) failed.add(template);
-    else done.push([template, step]);
+      plan.changes.length > 0 && (!goesOn || (plan.entries.length > 0 && unlisted.has(lockFileOf(template))));
+    if (isHeld || !write(plan.changes, plan.settings, committed)) failed.add(template);
+    else done.push([template, plan]);
   }
 
   const finalEntries = entriesAfter(done);
-  const absent = new Set(done.flatMap(([, step]) => step.absent));
-  for (const file of lockFilesOf(steps, ledger).filter((each) => !unlisted.has(each))) {
+  const absent = new Set(done.flatMap(([, plan]) => plan.absent));
+  for (const file of lockFilesOf(plans, ledger).filter((each) => !unlisted.has(each))) {
     const original = ledger.locks.get(file) ?? noLock(file);
     const entriesFor = (lock: Lock): LockEntry[] => {
       const withdrawn = [
@@ -131,12 +131,12 @@ function updateLock(
   }
 }
 
-/** The entries of a lock once those steps are done. A file that changed hands is listed only for its new template. */
-function entriesAfter(steps: Steps): (lock: Lock) => LockEntry[] {
-  const templates = new Set(steps.map(([template]) => template));
-  const files = new Set(steps.flatMap(([, { entries }]) => entries.map((entry) => entry.file)));
-  const added = entriesByLock(steps);
-  for (const [template, { awaiting }] of steps) {
+/** The entries of a lock once those plans are done. A file that changed hands is listed only for its new template. */
+function entriesAfter(plans: Steps): (lock: Lock) => LockEntry[] {
+  const templates = new Set(plans.map(([template]) => template));
+  const files = new Set(plans.flatMap(([, { entries }]) => entries.map((entry) => entry.file)));
+  const added = entriesByLock(plans);
+  for (const [template, { awaiting }] of plans) {
     for (const entry of awaiting) if (!files.has(entry.file)) addTo(added, lockFileOf(template), entry);
   }
   return (lock) => [
@@ -154,14 +154,14 @@ function isOnDisk({ file, hash }: LockEntry): boolean {
   }
 }
 
-function entriesByLock(steps: Steps): Map<string, LockEntry[]> {
+function entriesByLock(plans: Steps): Map<string, LockEntry[]> {
   const byLock = new Map<string, LockEntry[]>();
-  for (const [, { entries }] of steps) for (const entry of entries) addTo(byLock, lockFileOf(entry.template), entry);
+  for (const [, { entries }] of plans) for (const entry of entries) addTo(byLock, lockFileOf(entry.template), entry);
   return byLock;
 }
 
-function lockFilesOf(steps: Steps, ledger: Ledger): string[] {
-  return [...new Set([...ledger.locks.keys(), ...entriesByLock(steps).keys()])];
+function lockFilesOf(plans: Steps, ledger: Ledger): string[] {
+  return [...new Set([...ledger.locks.keys(), ...entriesByLock(plans).keys()])];
 }
 
 function changeOf(lock: Lock, entries: LockEntry[]): Change[] {
@@ -173,6 +173,6 @@ function noLock(file: string): Lock {
   return { file, bytes: undefined, entries: [], diagnostics: [] };
 }
 
-function withoutErrors(planned: Map<string, LockedStep>): Steps {
+function withoutErrors(planned: Map<string, LockedPlan>): Steps {
   return [...planned].filter(([, { diagnostics }]) => !hasErrors(diagnostics));
 }

@@ -11,7 +11,7 @@ import { relativePath } from "../workspace/paths.js";
 import type { FileView } from "../workspace/view.js";
 import type { Change } from "../workspace/write.js";
 import type { Outcome } from "./outcome.js";
-import type { LockedStep } from "./plan.js";
+import type { LockedPlan } from "./plan.js";
 import type { Gathered } from "./sources.js";
 
 /** What the new blocks would destroy of hand-written text, by file. */
@@ -71,8 +71,8 @@ export function recordBlocks(outcomes: Outcome[], written: Change[], records: Re
   }
 }
 
-export function recordFiles(steps: Map<string, LockedStep>, records: Records): void {
-  for (const [template, { settings, entries, absent }] of steps) {
+export function recordFiles(plans: Map<string, LockedPlan>, records: Records): void {
+  for (const [template, { settings, entries, absent }] of plans) {
     if (entries.length + absent.length === 0) continue;
     const journal = records.files(settings.root);
     const name = relativePath(settings.root, template);

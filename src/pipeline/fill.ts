@@ -1,89 +1,81 @@
-import { diagnosticOf, hasErrors, Problem, startOf, type Location } from "../diagnostics/diagnostic.js";
 import type { Settings } from "../config/settings.js";
+import { diagnosticOf, hasErrors, Problem, startOf, type Location } from "../diagnostics/diagnostic.js";
+import { failedResult, type JobResult } from "../engine/protocol.js";
 import type { Region } from "../regions/find.js";
-import { editFor, fillingFor, type Filling } from "../regions/splice.js";
-import type { Job, JobResult } from "../sandbox/job.js";
-import { Reader } from "../sandbox/reader.js";
-import type { Sandbox } from "../sandbox/sandbox.js";
+import { editFor, fillingFor } from "../regions/splice.js";
 import { expand } from "../template/expand.js";
 import { emitLibrary } from "../template/library.js";
-import { MAX_SIZE } from "../workspace/disk.js";
-import type { Decoded } from "../workspace/encoding.js";
+import { MAX_SIZE, sameContent } from "../workspace/disk.js";
+import { Reader } from "../workspace/reader.js";
 import { rewrite } from "../workspace/rewrite.js";
-import type { Draft, DraftTemplate } from "./draft.js";
-import type { Outcome } from "./outcome.js";
+import type { FileView } from "../workspace/view.js";
+import type { Draft } from "./draft.js";
+import type { Product } from "./outcome.js";
 import { productOf, requireEncodable } from "./product.js";
 
-/** An outcome whose blocks are not yet spliced into the source. */
-export interface Filled {
-  outcome: Outcome;
-  decoded: Decoded | undefined;
-  /** In the order of the file. */
-  fillings: Map<Region, Filling>;
-}
-
-/** Turns what a source's templates wrote into blocks and whole files. */
-export function fill(
-  draft: Draft,
-  resultOf: (job: Job) => JobResult | undefined,
-  settings: Settings,
-  sandbox: Sandbox,
-): Filled {
-  const { source, decoded, diagnostics } = draft;
-  const outcome: Outcome = { source, templates: [], diagnostics, rewritten: undefined, products: [] };
-  const fillings = new Map<Region, Filling>();
+/** Turns what a source's templates wrote into blocks and whole files. There is a result for each that had a job. */
+export function fill(draft: Draft, results: (JobResult | undefined)[], view: FileView): void {
+  const { outcome, decoded, regions, fillings, ifStale } = draft;
+  const { source, diagnostics } = outcome;
   let size = 0;
 
-  for (const template of draft.templates) {
-    const { kind, location, job, region } = template;
-    const result = job ? resultOf(job) : resultWithoutRunning(template, settings, sandbox);
-    const outputs = region ? [source.file] : [];
-    outcome.templates.push({ kind, location, job, inputs: result?.inputs ?? { files: [], globs: [] }, outputs });
-    diagnostics.push(...(result?.diagnostics ?? []));
-    if (!result || (hasErrors(result.diagnostics) && !result.isProvisional) || size > MAX_SIZE) continue;
+  for (const [index, template] of outcome.templates.entries()) {
+    const region = regions[index];
+    const result = results[index] ?? resultWithoutRunning(region, source.settings, view);
+    if (!result) continue;
+    template.inputs = result.inputs;
+    diagnostics.push(...result.diagnostics);
+    if ((hasErrors(result.diagnostics) && !result.isProvisional) || size > MAX_SIZE) continue;
+    const warnings = source.settings.check && result.ifStale?.length ? result.ifStale : undefined;
     try {
       for (const output of result.outputs) {
         const isOwnFile = output.file === result.ownFile;
-        const product = productOf(output, source.file, isOwnFile, settings);
+        const product = productOf(output, source.file, isOwnFile, source.settings);
         outcome.products.push(product);
-        outputs.push(product.file);
+        template.outputs.push(product.file);
         if (isOwnFile) outcome.ownFile ??= product.file;
+        if (warnings) ifStale.set(product, warnings);
       }
       if (!region || !decoded) continue;
-      requireEncodable(result.text, decoded.encoding, location);
-      if ((size += indentedLength(result.text, region.indent)) > MAX_SIZE) throw wouldBeTooLarge(location);
+      requireEncodable(result.text, decoded.encoding, template.location);
+      if ((size += indentedLength(result.text, region.indent)) > MAX_SIZE) throw wouldBeTooLarge(template.location);
       fillings.set(region, fillingFor(region, result.text));
+      if (warnings) ifStale.set(region, warnings);
     } catch (thrown) {
-      diagnostics.push(diagnosticOf(thrown, location));
+      diagnostics.push(diagnosticOf(thrown, template.location));
     }
   }
-  return { outcome, decoded, fillings };
 }
 
-/** `undefined` leaves the template's block as it is. */
-function resultWithoutRunning({ region }: DraftTemplate, settings: Settings, sandbox: Sandbox): JobResult | undefined {
-  const reader = new Reader(sandbox.view, settings);
-  const result: JobResult = { text: "", outputs: [], inputs: reader.inputs, diagnostics: [] };
-  if (settings.clean) return region?.block && result;
+/** For `--clean` and library regions. `undefined` leaves the block as it is. */
+function resultWithoutRunning(region: Region | undefined, settings: Settings, view: FileView): JobResult | undefined {
+  if (settings.clean) return region?.block && failedResult([]);
   if (region?.writer === undefined) return undefined;
+  const reader = new Reader(view, settings);
   try {
-    result.text = emitLibrary(expand(region.template, reader.source), region.writer);
+    const text = emitLibrary(expand(region.template, reader.source), region.writer);
+    return { text, outputs: [], inputs: reader.inputs, diagnostics: [] };
   } catch (thrown) {
-    result.diagnostics.push(diagnosticOf(thrown, region.location));
+    return failedResult([diagnosticOf(thrown, region.location)], reader.inputs);
   }
-  return { ...result, inputs: reader.inputs };
 }
 
-export function splice({ outcome, decoded, fillings }: Filled, seal: boolean): Outcome {
-  if (!decoded) return outcome;
+/** Puts the new blocks into the source's bytes, which completes the outcome. */
+export function splice({ outcome, decoded, fillings, ifStale }: Draft): void {
+  const { source, diagnostics } = outcome;
+  const explainStale = (part: Region | Product): void => void diagnostics.push(...(ifStale.get(part) ?? []));
+  for (const product of outcome.products) if (!sameContent(product.existing, product.content)) explainStale(product);
+  if (!decoded) return;
   outcome.bodies = [...fillings.values()].map(({ body }) => body);
-  const edits = [...fillings]
-    .map(([region, filling]) => editFor(region, filling, seal))
-    .filter(({ start, end, text }) => decoded.text.slice(start, end) !== text);
-  const rewritten = edits.length > 0 ? rewrite(outcome.source.bytes, decoded, edits) : undefined;
+  const edits = [...fillings].flatMap(([region, filling]) => {
+    const edit = editFor(region, filling, source.settings.seal);
+    if (decoded.text.slice(edit.start, edit.end) === edit.text) return [];
+    explainStale(region);
+    return [edit];
+  });
+  const rewritten = edits.length > 0 ? rewrite(source.bytes, decoded, edits) : undefined;
   if (!rewritten || rewritten.length <= MAX_SIZE) outcome.rewritten = rewritten;
-  else outcome.diagnostics.push(wouldBeTooLarge(startOf(outcome.source.file)).diagnostic);
-  return outcome;
+  else diagnostics.push(wouldBeTooLarge(startOf(source.file)).diagnostic);
 }
 
 /** Counted first, because deep indentation on many lines could make more text than memory holds. */

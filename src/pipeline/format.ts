@@ -1,15 +1,15 @@
 import type { Settings } from "../config/settings.js";
 import { catalogue } from "../diagnostics/catalogue.js";
 import { diagnosticOf, hasErrors, type Location } from "../diagnostics/diagnostic.js";
-import type { Detector } from "../integrations/format/detect.js";
-import { Formatting } from "../integrations/format/formatting.js";
-import { reindent } from "../integrations/format/layout.js";
-import type { Generated } from "../integrations/format/rivals.js";
+import type { Detector } from "../format/detect.js";
+import { Formatting } from "../format/formatting.js";
+import { reindent } from "../format/layout.js";
+import type { Generated } from "../format/rivals.js";
 import { lineEndOf } from "../regions/line.js";
 import type { Filling } from "../regions/splice.js";
 import { decode, withLineEnd } from "../workspace/encoding.js";
 import type { FileView } from "../workspace/view.js";
-import type { Filled } from "./fill.js";
+import type { Draft } from "./draft.js";
 import type { Outcome, Product } from "./outcome.js";
 import { requireEncodable } from "./product.js";
 
@@ -22,13 +22,13 @@ export class FormatStep {
   }
 
   /** Replaces blocks and products by their formatted selves. All start together, so that a formatter can batch them. */
-  async apply(batch: Filled[]): Promise<void> {
-    const tasks = batch.flatMap((filled) => {
-      const { outcome } = filled;
+  async apply(batch: Draft[]): Promise<void> {
+    const tasks = batch.flatMap((draft) => {
+      const { outcome } = draft;
       const { source, products, diagnostics } = outcome;
       if (hasErrors(diagnostics.filter(({ code }) => code !== catalogue.sealBroken.code))) return [];
       return [
-        ...(filled.fillings.size > 0 ? [this.#attempt(outcome, source.file, () => this.#formatBlocks(filled))] : []),
+        ...(draft.fillings.size > 0 ? [this.#attempt(outcome, source.file, () => this.#formatBlocks(draft))] : []),
         ...products.map((product) => this.#attempt(outcome, product.file, () => this.#formatProduct(product))),
       ];
     });
@@ -55,8 +55,8 @@ export class FormatStep {
     }
   }
 
-  async #formatBlocks(filled: Filled): Promise<void> {
-    const { outcome, decoded, fillings } = filled;
+  async #formatBlocks(draft: Draft): Promise<void> {
+    const { outcome, decoded, fillings } = draft;
     if (!decoded) return;
     const regions = [...fillings.keys()];
     const outputs = [...fillings].map(([{ indent }, { body }]) => reindent(body, indent, ""));
@@ -68,14 +68,14 @@ export class FormatStep {
       requireEncodable(filling.body, decoded.encoding, region.location);
       fillings.set(region, filling);
     }
-    if (hasErrors(outcome.diagnostics)) forgiveSeals(filled, decoded.text);
+    if (hasErrors(outcome.diagnostics)) forgiveSeals(draft, decoded.text);
   }
 
-  async #warnOfRivals(batch: Filled[]): Promise<void> {
-    const all = batch.flatMap((filled) => generatedBy(filled).map((generated) => ({ filled, generated })));
+  async #warnOfRivals(batch: Draft[]): Promise<void> {
+    const all = batch.flatMap((draft) => generatedBy(draft).map((generated) => ({ draft, generated })));
     const objections = await this.#formatting.objectionsTo(all.map(({ generated }) => generated));
     for (const [index, objection] of objections.entries()) {
-      if (objection) all[index]?.filled.outcome.diagnostics.push(objection);
+      if (objection) all[index]?.draft.outcome.diagnostics.push(objection);
     }
   }
 
@@ -92,7 +92,7 @@ export class FormatStep {
   }
 }
 
-function generatedBy({ outcome, decoded, fillings }: Filled): Generated[] {
+function generatedBy({ outcome, decoded, fillings }: Draft): Generated[] {
   if (hasErrors(outcome.diagnostics)) return [];
   const files = outcome.products.map(({ file, content, location }) => ({
     file,
@@ -105,7 +105,7 @@ function generatedBy({ outcome, decoded, fillings }: Filled): Generated[] {
 }
 
 /** A sealed block that holds just what is to be written was changed by the formatter, and no edit can be lost. */
-function forgiveSeals({ outcome, fillings }: Filled, text: string): void {
+function forgiveSeals({ outcome, fillings }: Draft, text: string): void {
   const current = new Set<Location | undefined>();
   for (const [{ block }, { body }] of fillings) {
     if (block && withLineEnd(text.slice(block.start.next, block.end.start), "\n") === body) current.add(block.location);

@@ -1,101 +1,66 @@
 import type { Settings } from "../config/settings.js";
-import { Detector } from "../integrations/format/detect.js";
-import type { Executor } from "../sandbox/executor.js";
-import type { Job } from "../sandbox/job.js";
-import type { QuickWork } from "../sandbox/run-pure.js";
-import { Sandbox } from "../sandbox/sandbox.js";
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Records } from "../edits/record.js";
+import type { Engine } from "../engine/client.js";
+import { clearDebugFolder } from "../engine/debug/session.js";
+import type { JobResult } from "../engine/protocol.js";
 import type { FileView } from "../workspace/view.js";
 import { draftOf } from "./draft.js";
-import { fill, splice, type Filled } from "./fill.js";
-import type { FormatStep } from "./format.js";
-import type { Outcome, Source } from "./outcome.js";
+import { handEditsIn } from "./edits.js";
+import { fill, splice } from "./fill.js";
+import { Formatters } from "./formatters.js";
+import type { Outcome, Plan } from "./outcome.js";
+import type { Settler } from "./settle.js";
 
-/** Enough to share the cost of a watchdog or a formatter, and few enough that decoded text is soon freed. */
+/** Sources that are formatted together, while the engine goes on with the next. */
 const BATCH = 100;
-/** A larger file would most likely be cut off, and its work done twice. */
-const QUICK_SIZE = 100_000;
 
-export interface Context {
-  view: FileView;
-  /** One for each config. */
-  sandboxes: Map<Settings, Sandbox>;
-  executor: Executor;
-  /** Told how many sources are done, and which is being worked on. */
-  onProgress?: ((done: number, total: number, file: string) => void) | undefined;
-}
+/** Told how many files are done, and which is being worked on. */
+export type OnProgress = (done: number, total: number, file: string) => void;
 
-export function sandboxOf(settings: Settings, { sandboxes, view, executor }: Context): Sandbox {
-  const sandbox = sandboxes.get(settings) ?? new Sandbox(settings, view, executor.debuggerAttached);
-  sandboxes.set(settings, sandbox);
-  return sandbox;
-}
+/** The middle of a run: find templates, run, format and splice, again and again until no source's inputs change. */
+export async function generate(
+  settler: Settler<Plan>,
+  engine: Engine,
+  records: Records,
+  onProgress?: OnProgress,
+): Promise<void> {
+  const { view } = settler;
+  for (let due = settler.due(); due.length > 0; due = settler.due()) {
+    for (const { settings } of due) if (settings.debugFolder !== undefined) clearDebugFolder(settings.debugFolder);
+    const drafts = due.map((source) => draftOf(source));
+    const jobs = drafts.flatMap(({ outcome }) => outcome.templates.flatMap(({ job }) => job ?? []));
+    const pending = engine.run(jobs, view).values();
+    const formatters = new Formatters(view);
 
-/** Runs the templates of each source once, against the files as the view has them. */
-export async function generate(sources: Source[], context: Context): Promise<Outcome[]> {
-  const outcomes = new Map<Source, Outcome>();
-  for (const settings of new Set(sources.map((source) => source.settings))) {
-    const own = sources.filter((source) => source.settings === settings);
-    for (const outcome of await generateUnder(settings, own, context)) outcomes.set(outcome.source, outcome);
-  }
-  return sources.map((source) => outcomes.get(source) as Outcome);
-}
-
-async function generateUnder(settings: Settings, sources: Source[], context: Context): Promise<Outcome[]> {
-  const { executor, onProgress } = context;
-  const sandbox = sandboxOf(settings, context);
-  const detector = new Detector(settings);
-  // Most sources are finished one at a time, so that their text is garbage before the collector has to move it.
-  const quickWork: QuickWork<Source, Outcome> = (source, run) => {
-    if (source.bytes.length > QUICK_SIZE || detector.mayFormat(source.file)) return undefined;
-    const filled = fill(draftOf(source), run, settings, sandbox);
-    return mayFormat(filled, detector) ? undefined : splice(filled, settings.seal);
-  };
-  const onPause = (done: number): void => sources[done] && onProgress?.(done, sources.length, sources[done].file);
-  const quick = sources.length > 1 ? executor.tryQuickly(sources, quickWork, sandbox, onPause) : [];
-  const others = await generateInBatches(
-    sources.filter((_, index) => !quick[index]),
-    settings,
-    detector,
-    context,
-  );
-  let taken = 0;
-  return sources.map((_, index) => quick[index] ?? (others[taken++] as Outcome));
-}
-
-async function generateInBatches(
-  sources: Source[],
-  settings: Settings,
-  detector: Detector,
-  context: Context,
-): Promise<Outcome[]> {
-  const { executor, onProgress } = context;
-  const sandbox = sandboxOf(settings, context);
-  const outcomes: Outcome[] = [];
-  let formatStep: FormatStep | undefined;
-  for (let start = 0; start < sources.length; start += BATCH) {
-    const drafts = sources.slice(start, start + BATCH).map((source) => draftOf(source));
-    const jobs = drafts.flatMap(({ templates }) => templates.flatMap(({ job }) => job ?? []));
-    const onJob = (job: Job): void => {
-      const file = job.template.file;
-      onProgress?.(start + drafts.findIndex(({ source }) => source.file === file), sources.length, file);
-    };
-    const results = await executor.execute(jobs, sandbox, settings.timeout, onProgress && onJob);
-    const resultOf = new Map(jobs.map((job, index) => [job, results[index]]));
-    const filled = drafts.map((draft) => fill(draft, (job) => resultOf.get(job), settings, sandbox));
-
-    const formattable = settings.clean ? [] : filled.filter((each) => mayFormat(each, detector));
-    if (formattable.length > 0) {
-      formatStep ??= new (await import("./format.js")).FormatStep(detector, settings, sandbox.view);
-      await formatStep.apply(formattable);
+    for (let start = 0; start < drafts.length; start += BATCH) {
+      const batch = drafts.slice(start, start + BATCH);
+      for (const [index, draft] of batch.entries()) {
+        onProgress?.(start + index, drafts.length, draft.outcome.source.file);
+        const results: (JobResult | undefined)[] = [];
+        for (const { job } of draft.outcome.templates) results.push(job && (await pending.next().value));
+        fill(draft, results, view);
+      }
+      await formatters.apply(batch);
+      for (const draft of batch) splice(draft);
     }
-    for (const each of filled) outcomes.push(splice(each, settings.seal));
+    formatters.close();
+    settler.accept(drafts.map(({ outcome }) => outcome));
+
+    // A refusal withdraws a source's changes, which makes those that read them due again.
+    const settled = settler.takeSettled();
+    settler.amend(await typeErrorsIn(settled, view));
+    settler.amend(handEditsIn(settled, records, view));
   }
-  formatStep?.close();
-  return outcomes;
 }
 
-function mayFormat({ outcome: { source, products }, fillings }: Filled, detector: Detector): boolean {
-  return (
-    (fillings.size > 0 && detector.mayFormat(source.file)) || products.some(({ file }) => detector.mayFormat(file))
-  );
+async function typeErrorsIn(outcomes: Outcome[], view: FileView): Promise<Map<string, Diagnostic[]>> {
+  const errors = new Map<string, Diagnostic[]>();
+  for (const settings of new Set<Settings>(outcomes.map(({ source }) => source.settings))) {
+    if (!settings.typecheck) continue;
+    const { typecheck } = await import("../typecheck/typecheck.js");
+    const own = outcomes.filter(({ source }) => source.settings === settings);
+    for (const [file, found] of await typecheck(own, settings, view)) errors.set(file, found);
+  }
+  return errors;
 }

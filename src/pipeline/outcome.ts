@@ -1,7 +1,8 @@
 import type { Settings } from "../config/settings.js";
-import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
-import type { Inputs, Job } from "../sandbox/job.js";
+import { hasErrors, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
+import type { Job } from "../engine/protocol.js";
 import { sameContent } from "../workspace/disk.js";
+import type { Inputs } from "../workspace/reader.js";
 import type { Change } from "../workspace/write.js";
 
 /** A file that may hold templates. It is written whole or not at all, with all that its templates write. */
@@ -16,7 +17,7 @@ export interface Source {
 }
 
 export interface TemplateRun {
-  kind: Job["kind"] | "library";
+  kind: Exclude<Job["kind"], "config"> | "library";
   location: Location;
   /** Absent for what is not run: a library region, or anything under `--clean`. */
   job: Job | undefined;
@@ -52,10 +53,21 @@ export interface Outcome {
 }
 
 /** What is to be done for one source, or for a template that is gone. With errors, nothing is. */
-export interface Step {
+export interface Plan {
   changes: Change[];
   /** On top of those of the outcome. */
   diagnostics: Diagnostic[];
+}
+
+export interface Report {
+  outcomes: Outcome[];
+  /** What was written and deleted or, under `--check`, what would be. */
+  changes: Change[];
+  diagnostics: Diagnostic[];
+}
+
+export function exitCodeOf({ changes, diagnostics }: Report, check: boolean): 0 | 1 | 2 {
+  return hasErrors(diagnostics) ? 2 : check && changes.length > 0 ? 1 : 0;
 }
 
 export function changesOf({ source, rewritten, products }: Outcome): Change[] {

@@ -7,29 +7,29 @@ import { contentHash, lockFileOf, type LockEntry } from "../workspace/lock.js";
 import { isInside, realPath, relativePath } from "../workspace/paths.js";
 import { Conflicts } from "./conflicts.js";
 import type { Ledger } from "./ledger.js";
-import { changesOf, type Outcome, type Product, type Step } from "./outcome.js";
+import { changesOf, type Outcome, type Product, type Plan } from "./outcome.js";
 import { whyOffLimits } from "./product.js";
 
-export interface LockedStep extends Step {
+export interface LockedPlan extends Plan {
   /** Those of the template's nearest config. */
   settings: Settings;
-  /** What the lock lists for this template once the step is done. */
+  /** What the lock lists for this template once the plan is done. */
   entries: LockEntry[];
   /** Its old entries for files that some template still writes. Each stays until that template has done so. */
   awaiting: LockEntry[];
-  /** The files that it no longer writes, and that are not there once the step is done. */
+  /** The files that it no longer writes, and that are not there once the plan is done. */
   absent: string[];
 }
 
 /** Decides what each source may write and delete. `gone` are listed templates that the run covers but did not find. */
-export function plan(
+export function planChanges(
   outcomes: Map<string, Outcome>,
   gone: Map<string, Settings>,
   ledger: Ledger,
   provenance: Provenance,
   settings: Settings,
-): Map<string, LockedStep> {
-  return new Planning(outcomes, gone, ledger, provenance, settings).steps;
+): Map<string, LockedPlan> {
+  return new Planning(outcomes, gone, ledger, provenance, settings).plans;
 }
 
 /** A module is also an input of the template that writes it when a library imports it, so there it takes a call that reads. */
@@ -43,7 +43,7 @@ function amends({ templates }: Outcome, file: string): boolean {
 }
 
 class Planning {
-  readonly steps = new Map<string, LockedStep>();
+  readonly plans = new Map<string, LockedPlan>();
   readonly #outcomes: Map<string, Outcome>;
   readonly #ledger: Ledger;
   readonly #provenance: Provenance;
@@ -67,20 +67,20 @@ class Planning {
     const sound = [...outcomes.values()].filter(({ diagnostics }) => !hasErrors(diagnostics));
     for (const [file, own] of [...gone, ...sound.map(({ source }) => [source.file, source.settings] as const)]) {
       const awaiting = ledger.byTemplate.get(file)?.filter((entry) => this.#conflicts.isClaimed(entry.file)) ?? [];
-      this.steps.set(file, { settings: own, changes: [], diagnostics: [], entries: [], awaiting, absent: [] });
+      this.plans.set(file, { settings: own, changes: [], diagnostics: [], entries: [], awaiting, absent: [] });
     }
-    for (const [file, step] of this.steps) this.#planWrites(outcomes.get(file), step);
-    for (const [file, step] of this.steps) if (!hasErrors(step.diagnostics)) this.#planDeletions(file, step);
+    for (const [file, plan] of this.plans) this.#planWrites(outcomes.get(file), plan);
+    for (const [file, plan] of this.plans) if (!hasErrors(plan.diagnostics)) this.#planDeletions(file, plan);
   }
 
-  #planWrites(outcome: Outcome | undefined, step: LockedStep): void {
+  #planWrites(outcome: Outcome | undefined, plan: LockedPlan): void {
     if (!outcome) return;
     const { source, products } = outcome;
     const lockProblem = products.length > 0 ? this.#ledger.unusable.get(lockFileOf(source.file)) : undefined;
-    step.diagnostics = lockProblem ? [lockProblem] : products.flatMap((each) => this.#judge(each, outcome) ?? []);
-    if (hasErrors(step.diagnostics)) return;
-    step.changes = changesOf(outcome);
-    step.entries = products.map((product) => this.#entryFor(product, outcome));
+    plan.diagnostics = lockProblem ? [lockProblem] : products.flatMap((each) => this.#judge(each, outcome) ?? []);
+    if (hasErrors(plan.diagnostics)) return;
+    plan.changes = changesOf(outcome);
+    plan.entries = products.map((product) => this.#entryFor(product, outcome));
   }
 
   #entryFor({ file, content, existing }: Product, outcome: Outcome): LockEntry {
@@ -113,7 +113,7 @@ class Planning {
     if (force) return undefined;
 
     const entries = this.#ledger.byFile.get(file);
-    const owner = entries?.find((entry) => !this.steps.has(entry.template) && exists(entry.template));
+    const owner = entries?.find((entry) => !this.plans.has(entry.template) && exists(entry.template));
     if (owner && !entries?.some((entry) => entry.template === template)) {
       const message = `${name} is written by ${relativePath(cwd, owner.template)}. Choose another path, run both templates together, or take it over with --force.`;
       return error("outputConflict", message, location);
@@ -130,7 +130,7 @@ class Planning {
     return warning("editedOutput", message, location);
   }
 
-  #planDeletions(template: string, step: LockedStep): void {
+  #planDeletions(template: string, plan: LockedPlan): void {
     const files = new Set(this.#ledger.byTemplate.get(template)?.map((entry) => entry.file));
     // Where several templates list a file, the first speaks for all.
     const orphans = [...files].flatMap((file) => {
@@ -146,17 +146,17 @@ class Planning {
       const { file } = entry;
       if (this.#ledger.isKept(file) || predating.has(file)) {
         // It stays listed through --clean, so that the next run may write it again.
-        if (step.settings.clean && this.#outcomes.has(template)) step.entries.push({ ...entry, isKept: true });
+        if (plan.settings.clean && this.#outcomes.has(template)) plan.entries.push({ ...entry, isKept: true });
         continue;
       }
       try {
         const before = this.#deletableContent(file);
-        if (before) step.changes.push({ file, before, after: undefined });
-        if (before || !exists(file)) step.absent.push(file);
-        else step.diagnostics.push(this.#whyKept(file, template));
+        if (before) plan.changes.push({ file, before, after: undefined });
+        if (before || !exists(file)) plan.absent.push(file);
+        else plan.diagnostics.push(this.#whyKept(file, template));
       } catch (thrown) {
-        step.diagnostics.push(diagnosticOf(thrown));
-        step.changes = [];
+        plan.diagnostics.push(diagnosticOf(thrown));
+        plan.changes = [];
         return;
       }
     }
@@ -165,8 +165,8 @@ class Planning {
   /** Listed only by templates that have been seen not to write it any more. */
   #isOrphan(file: string): boolean {
     const isDone = ({ template }: LockEntry): boolean => {
-      const step = this.steps.get(template);
-      return step !== undefined && !hasErrors(step.diagnostics);
+      const plan = this.plans.get(template);
+      return plan !== undefined && !hasErrors(plan.diagnostics);
     };
     return !this.#conflicts.isClaimed(file) && (this.#ledger.byFile.get(file)?.every(isDone) ?? false);
   }
@@ -191,7 +191,7 @@ class Planning {
   }
 
   #settingsOfWriter(file: string): Settings {
-    return this.steps.get(this.#ledger.byFile.get(file)?.[0]?.template ?? "")?.settings ?? this.#settings;
+    return this.plans.get(this.#ledger.byFile.get(file)?.[0]?.template ?? "")?.settings ?? this.#settings;
   }
 
   #whyKept(file: string, template: string): Diagnostic {

@@ -1,10 +1,33 @@
 import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
 import { LineIndex } from "../diagnostics/lines.js";
+import { readFile } from "../workspace/disk.js";
 import { decode, UNKNOWN } from "../workspace/encoding.js";
 import { byCodePoint } from "../workspace/paths.js";
+import type { Plan, Report } from "./outcome.js";
+import type { Settler } from "./settle.js";
+
+/** All that was found wrong with the sources, with source lines. */
+export function diagnosticsOf({ outcomes, plans, view }: Settler<Plan>): Diagnostic[] {
+  return [...outcomes, ...plans].flatMap(([file, { diagnostics }]) => {
+    if (diagnostics.length === 0) return [];
+    const source = outcomes.get(file)?.source;
+    // A template's positions are those of its file before the run; a helper's, those that the template saw.
+    const read = (other: string): Buffer | undefined => (other === file && source?.bytes) || view.read(other, true);
+    return withSourceLines(diagnostics, read, source?.settings.encoding);
+  });
+}
+
+export function withLinesFromDisk(diagnostics: Diagnostic[], encoding: string | undefined): Diagnostic[] {
+  return withSourceLines(diagnostics, (file) => readFile(file, true), encoding);
+}
+
+/** For what goes wrong before any template runs. */
+export function failedReport(diagnostic: Diagnostic): Report {
+  return { outcomes: [], changes: [], diagnostics: withLinesFromDisk([diagnostic], undefined) };
+}
 
 /** Gives each location its line of source. `read` must give the bytes that the positions were counted in. */
-export function withSourceLines(
+function withSourceLines(
   diagnostics: Diagnostic[],
   read: (file: string) => Buffer | undefined,
   encoding: string | undefined,

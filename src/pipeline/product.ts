@@ -4,7 +4,7 @@ import type { Settings } from "../config/settings.js";
 import { Problem, type Location } from "../diagnostics/diagnostic.js";
 import { LineIndex } from "../diagnostics/lines.js";
 import { lineEndOf } from "../regions/line.js";
-import type { Output } from "../sandbox/job.js";
+import type { Output } from "../engine/protocol.js";
 import { sourceKind } from "../template/kinds.js";
 import { exceedsAnyOutput, exists, leadsToFile, readFile } from "../workspace/disk.js";
 import { decode, firstUnencodable, UNKNOWN, withLineEnd } from "../workspace/encoding.js";

@@ -1,7 +1,7 @@
 import { byCodePoint } from "../workspace/paths.js";
 import type { Change } from "../workspace/write.js";
 import type { RunResult } from "./run-result.js";
-import { exitCodeOf, type Report } from "./run.js";
+import { exitCodeOf, type Report } from "./outcome.js";
 
 export function resultOf(report: Report, check: boolean): RunResult {
   return {

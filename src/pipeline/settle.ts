@@ -1,136 +1,113 @@
 import { error, hasErrors, startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { sameContent } from "../workspace/disk.js";
-import { decode } from "../workspace/encoding.js";
 import { relativePath } from "../workspace/paths.js";
+import type { FileView } from "../workspace/view.js";
 import type { Change } from "../workspace/write.js";
-import { generate, type Context } from "./generate.js";
+import { Dependents } from "./dependents.js";
 import { Graph } from "./graph.js";
-import { changesOf, type Outcome, type Source, type Step } from "./outcome.js";
-import { Readers } from "./readers.js";
-import { standInFor } from "./stand-in.js";
+import { changesOf, type Outcome, type Plan, type Source } from "./outcome.js";
+import { StaleOutput } from "./stale-output.js";
 
-/** A cycle may run this often, and once more for each of its sources. Output that doubles each time stays small. */
+/** A cycle may run this often, and once more for each of its sources. It is low because output may double each time. */
 const BASE_RUNS = 10;
 /** No source runs more often, however it is linked. */
 const MOST_RUNS = 60;
 
-export type Planner<Planned extends Step> = (outcomes: Map<string, Outcome>) => Map<string, Planned>;
+export type Planner<Planned extends Plan> = (outcomes: Map<string, Outcome>) => Map<string, Planned>;
 
-/** Runs sources, and again those that read what another changes, until each has seen the files as they will be. */
-export class Settler<Planned extends Step> {
+/** Keeps the view as the run will leave the files, and knows which sources have seen something else. */
+export class Settler<Planned extends Plan> {
+  readonly view: FileView;
   readonly outcomes = new Map<string, Outcome>();
-  steps = new Map<string, Planned>();
+  plans: Map<string, Planned>;
 
-  readonly #context: Context;
-  readonly #plan: Planner<Planned>;
+  readonly #planner: Planner<Planned>;
+  readonly #staleOutput: StaleOutput;
   /** What the view held before any template ran. */
   readonly #base: Map<string, Buffer | null>;
   readonly #graph = new Graph();
-  readonly #stale = new Set<string>();
   readonly #runs = new Map<string, number>();
+  #unrun: Source[];
+  readonly #stale = new Set<string>();
+  readonly #givenUp = new Set<string>();
+  readonly #taken = new WeakSet<Outcome>();
   /** The changes that are in the view, by the source that makes them. */
   #shown = new Map<string, Change[]>();
-  /** A template may fail only for want of what its own file is yet to write, so at first no failure is final. */
-  #isHopeful = true;
-  readonly #givenUp = new Set<string>();
-  /** The template that last wrote a whole file. */
-  readonly #writerOf: (file: string) => string | undefined;
-  /** Stale generated files less their faults, which are shown for as long as their writers fail. */
-  readonly #standIns = new Map<string, Change & { writer: string }>();
-  /** The writers that got past their stale output. Should they fail again, their new output is at fault. */
-  readonly #mended = new Set<string>();
+  /** Until nothing else is due, a failure is not final: a template may lack only what another is yet to write. */
+  #areFailuresFinal = false;
 
-  constructor(context: Context, plan: Planner<Planned>, writerOf: (file: string) => string | undefined) {
-    this.#writerOf = writerOf;
-    this.#context = context;
-    this.#plan = plan;
-    this.#base = new Map(context.view.changes);
+  /** `writerOf` gives the template that last wrote a whole file. */
+  constructor(
+    sources: Source[],
+    view: FileView,
+    planner: Planner<Planned>,
+    writerOf: (file: string) => string | undefined,
+  ) {
+    this.view = view;
+    this.#unrun = sources;
+    this.#planner = planner;
+    this.#staleOutput = new StaleOutput(this.outcomes, view, writerOf);
+    this.#base = new Map(view.changes);
+    // Even with no source to run, the files of templates that are gone must go.
+    this.plans = sources.length > 0 ? new Map() : planner(this.outcomes);
   }
 
-  async settle(sources: Source[]): Promise<void> {
-    await this.#run(sources);
-    await this.#runStale();
-    await this.#getPastStaleOutput();
-    this.#isHopeful = false;
-    if ([...this.outcomes.values()].some(({ diagnostics }) => hasErrors(diagnostics))) await this.fail(new Map());
-  }
-
-  /** Adds diagnostics to sources that have run. What those with errors would have written is withdrawn. */
-  async fail(diagnostics: Map<string, Diagnostic[]>): Promise<void> {
-    for (const [file, added] of diagnostics) this.outcomes.get(file)?.diagnostics.push(...added);
-    this.#replan();
-    await this.#runStale();
-  }
-
-  /** A template may fail in the very code that it is about to replace, such as a barrel that names a deleted module. */
-  async #getPastStaleOutput(): Promise<void> {
-    const first = new Map(this.outcomes);
-    while ([...this.outcomes.values()].some((outcome) => this.#addStandIn(outcome))) {
-      this.#runs.clear();
-      this.#replan();
-      await this.#runStale();
-    }
-    // Where that did not help, either error may be the cause.
-    for (const [file, { diagnostics }] of this.outcomes) {
-      if (!hasErrors(diagnostics)) continue;
-      const isNew = ({ message }: Diagnostic): boolean => !diagnostics.some((each) => each.message === message);
-      diagnostics.unshift(...(first.get(file)?.diagnostics.filter(isNew) ?? []));
-    }
-  }
-
-  #addStandIn({ source, templates, diagnostics }: Outcome): boolean {
-    const errors = diagnostics.filter(({ severity }) => severity === "error");
-    for (const place of errors.flatMap(({ location, notes }) => [location, ...notes.map((note) => note.location)])) {
-      if (!place || !templates.some(({ inputs }) => inputs.files.includes(place.file))) continue;
-      const { file } = place;
-      const writer = this.#writerOf(file) ?? file;
-      const earlier = this.#standIns.get(file);
-      const shown = this.#shown.get(writer)?.find((change) => change.file === file);
-      const hasFailed = hasErrors(this.outcomes.get(writer)?.diagnostics ?? []) && !this.#givenUp.has(writer);
-      if (shown !== earlier || !hasFailed || this.#mended.has(writer)) continue;
-      const bytes = this.#context.view.read(file, true);
-      const text = bytes && decode(bytes, source.settings.encoding).text;
-      const standIn = text === undefined ? undefined : standInFor(text, place, writer !== file);
-      if (standIn === undefined || standIn === text) continue;
-      const after = standIn === null ? undefined : Buffer.from(standIn);
-      this.#standIns.set(file, { file, writer, before: earlier?.before ?? bytes, after });
-      return true;
-    }
-    return false;
-  }
-
-  async #runStale(): Promise<void> {
-    while (this.#stale.size > 0) {
+  /** The sources to run next. */
+  due(): Source[] {
+    const due = this.#unrun;
+    this.#unrun = [];
+    while (due.length === 0 && this.#stale.size > 0) {
       const ready = this.#graph.ready(this.#stale);
       for (const file of ready) this.#giveUpIfEndless(file);
-      await this.#run(ready.flatMap((file) => (this.#stale.delete(file) && this.outcomes.get(file)?.source) || []));
+      const sources = ready.flatMap((file) => (this.#stale.delete(file) && this.outcomes.get(file)?.source) || []);
+      if (sources.length > 0) return sources;
+      this.accept([]);
     }
+    return due;
   }
 
-  async #run(sources: Source[]): Promise<void> {
-    for (const outcome of await generate(sources, this.#context)) {
+  accept(outcomes: Outcome[]): void {
+    for (const outcome of outcomes) {
       const { file } = outcome.source;
       this.outcomes.set(file, outcome);
       this.#runs.set(file, (this.#runs.get(file) ?? 0) + 1);
     }
     this.#replan();
+    while (this.#stale.size === 0 && !this.#areFailuresFinal) {
+      if (this.#staleOutput.hideOneFault(this.#shown, this.#givenUp)) this.#runs.clear();
+      else {
+        this.#areFailuresFinal = true;
+        this.#staleOutput.restoreFirstErrors();
+        if (![...this.outcomes.values()].some(({ diagnostics }) => hasErrors(diagnostics))) return;
+      }
+      this.#replan();
+    }
+  }
+
+  /** Once nothing is due, the outcomes that no earlier call gave. */
+  takeSettled(): Outcome[] {
+    const settled = this.#stale.size > 0 ? [] : [...this.outcomes.values()].filter((each) => !this.#taken.has(each));
+    for (const outcome of settled) this.#taken.add(outcome);
+    return settled;
+  }
+
+  /** Adds diagnostics to sources that have run. What those with errors would have written is withdrawn. */
+  amend(diagnostics: Map<string, Diagnostic[]>): void {
+    for (const [file, added] of diagnostics) this.outcomes.get(file)?.diagnostics.push(...added);
+    if (diagnostics.size > 0) this.#replan();
   }
 
   #replan(): void {
-    this.steps = this.#plan(this.outcomes);
-    for (const [file, { writer }] of this.#standIns) {
-      if (this.steps.has(writer) && this.#standIns.delete(file)) this.#mended.add(writer);
-    }
+    this.plans = this.#planner(this.outcomes);
     const shown = new Map<string, Change[]>();
-    for (const [file, { changes }] of this.steps) if (changes.length > 0) shown.set(file, changes);
+    for (const [file, { changes }] of this.plans) if (changes.length > 0) shown.set(file, changes);
     for (const [file, outcome] of this.outcomes) {
       if (this.#givenUp.has(file) || !hasErrors(outcome.diagnostics)) continue;
-      if (!this.#isHopeful) this.#giveUp(file);
+      if (this.#areFailuresFinal) this.#giveUp(file);
       else {
-        // Withdrawing the output that made a template fail would only bring it back.
-        const kept = (this.#shown.get(file) ?? changesOf(outcome)).filter((change) => !this.#standIns.has(change.file));
-        const changes = [...kept, ...[...this.#standIns.values()].filter(({ writer }) => writer === file)];
-        if (changes.length > 0) shown.set(file, changes);
+        // Keep a failed source's last output visible, or it alternates between failing and passing.
+        const changes = this.#shown.get(file) ?? changesOf(outcome);
+        shown.set(file, this.#staleOutput.over(file, changes));
       }
     }
     if (shown.size > 0 || this.#shown.size > 0) this.#show(shown);
@@ -140,21 +117,21 @@ export class Settler<Planned extends Step> {
   #show(shown: Map<string, Change[]>): void {
     const [earlier, later] = [byFile(this.#shown), byFile(shown)];
     this.#shown = shown;
-    const { changes } = this.#context.view;
+    const { changes } = this.view;
     changes.clear();
     for (const [file, content] of this.#base) changes.set(file, content);
     for (const [file, { after }] of later) changes.set(file, after ?? null);
 
-    const readers = new Readers();
-    for (const [file, { templates }] of this.outcomes) for (const { inputs } of templates) readers.add(file, inputs);
+    const dependents = new Dependents();
+    for (const [file, { templates }] of this.outcomes) for (const { inputs } of templates) dependents.add(file, inputs);
     for (const [writer, { products }] of this.outcomes) {
       for (const file of [writer, ...products.map((product) => product.file)]) {
-        for (const reader of readers.of(file, false)) this.#graph.link(writer, reader);
+        for (const reader of dependents.of(file, false)) this.#graph.link(writer, reader);
       }
     }
     for (const [file, { writer, before }] of new Map([...earlier, ...later])) {
       const [was, is] = [earlier, later].map((map) => (map.has(file) ? map.get(file)?.after : before));
-      for (const reader of sameContent(was, is) ? [] : readers.of(file, !was || !is)) {
+      for (const reader of sameContent(was, is) ? [] : dependents.of(file, !was || !is)) {
         this.#graph.link(writer, reader);
         if (!this.#givenUp.has(reader)) this.#stale.add(reader);
       }

@@ -1,11 +1,15 @@
-import { NearestSettings } from "../config/nearest.js";
-import type { Settings } from "../config/settings.js";
+import type { NearestSettings } from "../config/nearest.js";
 import { error, hasErrors, startOf } from "../diagnostics/diagnostic.js";
-import type { Executor } from "../sandbox/executor.js";
+import { Records } from "../edits/record.js";
+import type { Engine } from "../engine/client.js";
 import { sourceKind } from "../template/kinds.js";
-import { MAX_SIZE, tooLarge } from "../workspace/disk.js";
-import type { Source } from "./outcome.js";
-import { failedReport, preview, type Report } from "./run.js";
+import { exists, MAX_SIZE, tooLarge } from "../workspace/disk.js";
+import { FileView } from "../workspace/view.js";
+import { recordBlocks } from "./edits.js";
+import { generate } from "./generate.js";
+import { changesOf, type Outcome, type Plan, type Report, type Source } from "./outcome.js";
+import { diagnosticsOf, failedReport, inOrder } from "./present.js";
+import { Settler } from "./settle.js";
 import { sourceOf } from "./sources.js";
 
 export const DEFAULT_NAME = "stdin.ts";
@@ -13,14 +17,12 @@ export const DEFAULT_NAME = "stdin.ts";
 /** The result for one file, as `--stdout` prints it. With an error there is none. */
 export async function transformSource(
   { file, bytes }: Pick<Source, "file" | "bytes">,
-  settings: Settings,
-  executor: Executor,
+  nearest: NearestSettings,
+  engine: Engine,
 ): Promise<{ content: Buffer | undefined; report: Report }> {
-  const source = await sourceOf(file, bytes, new NearestSettings(settings));
-  if (source.bytes.length > MAX_SIZE) {
-    return { content: undefined, report: failedReport(tooLarge(source.file).diagnostic) };
-  }
-  const report = await preview(source, executor);
+  if (bytes.length > MAX_SIZE) return { content: undefined, report: failedReport(tooLarge(file).diagnostic) };
+  const source = await sourceOf(file, bytes, nearest);
+  const report = await preview(source, engine);
   const [outcome] = report.outcomes;
   if (!outcome || hasErrors(report.diagnostics)) return { content: undefined, report };
   if (sourceKind(source.file) === "regions") return { content: outcome.rewritten ?? source.bytes, report };
@@ -31,4 +33,24 @@ export async function transformSource(
   const message = `This writes ${products.length} files and has no output of its own, so there is no one result to give. Use --check to see them.`;
   report.diagnostics.push(error("usage", message, { ...startOf(source.file), sourceLine: "" }));
   return { content: undefined, report };
+}
+
+/** Runs one source, which need not be on disk, and writes none of its files. */
+async function preview(source: Source, engine: Engine): Promise<Report> {
+  const view = new FileView();
+  view.changes.set(source.file, source.bytes);
+  const settler = new Settler([source], view, acceptAll, () => undefined);
+  const records = new Records();
+  await generate(settler, engine, records);
+  const outcomes = [...settler.outcomes.values()];
+  // An editor may save the result, and the next run must not take that for an edit.
+  if (exists(source.file)) recordBlocks(outcomes, [], records);
+  records.save(false);
+  const changes = settler.plans.get(source.file)?.changes ?? [];
+  return { outcomes, changes, diagnostics: inOrder(diagnosticsOf(settler)) };
+}
+
+function acceptAll(outcomes: Map<string, Outcome>): Map<string, Plan> {
+  const sound = [...outcomes].filter(([, { diagnostics }]) => !hasErrors(diagnostics));
+  return new Map(sound.map(([file, outcome]) => [file, { changes: changesOf(outcome), diagnostics: [] }]));
 }

@@ -22,14 +22,14 @@ export interface Gathered {
 export async function gather(
   discovery: Discovery,
   nearest: NearestSettings,
-  onFile?: (done: number, file: string) => void,
+  onProgress?: (done: number, total: number, file: string) => void,
 ): Promise<Gathered> {
   const found = new Map<string, Buffer>();
   const unread = new Set<string>();
   const diagnostics = [...discovery.diagnostics];
   let done = 0;
   for (const candidate of discovery.candidates.values()) {
-    onFile?.(done++, candidate.file);
+    onProgress?.(done++, discovery.candidates.size, candidate.file);
     try {
       const bytes = scan(candidate);
       if (bytes) found.set(candidate.file, bytes);

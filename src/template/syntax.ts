@@ -16,16 +16,8 @@ export function syntaxProblem(program: Program, failure: ParseError, offsetOf: (
   if (before && !before.copied && program.code[before.start] === "\n" && program.spans[index]?.copied === false) {
     offset = before.start;
   }
-  const message = [failure.message, failure.helpMessage ?? adviceAt(program.code, offset)].map((part) =>
+  const message = [failure.message, failure.helpMessage ?? "Mend the TypeScript here"].map((part) =>
     part.replace(/\.?$/, "."),
   );
   return new Problem("syntax", `Syntax error: ${message.join(" ")}`, program.locate(offset));
-}
-
-/** Valid TypeScript that this Node may not run. */
-function adviceAt(code: string, offset: number): string {
-  if (code[offset] === "@")
-    return "Decorators work only in imported modules whose tsconfig sets experimentalDecorators";
-  const isUsing = /\busing\s+$/.test(code.slice(Math.max(0, offset - 20), offset));
-  return isUsing ? "A using declaration needs Node 24 or later" : "Mend the TypeScript here";
 }

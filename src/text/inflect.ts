@@ -1,4 +1,4 @@
-import { load } from "../load.js";
+import { loadOwnCopy } from "../load.js";
 import { textOf, type Text } from "./text-of.js";
 import { words } from "./words.js";
 
@@ -13,6 +13,8 @@ const CORRECTIONS = [
   ...["canvas", "focus", "lens"].map((word) => ({ singular: word, plural: `${word}es` })),
   ...["data", "metadata", "us"].map((word) => ({ singular: word, plural: word })),
 ];
+
+let pluralize: typeof import("pluralize") | undefined;
 
 /** The English singular of a name's last word: `OrderItems` becomes `OrderItem`. */
 export function singular(text: Text): string {
@@ -38,6 +40,6 @@ function inflectWord(form: Form, word: string, name: string): string {
   const abbreviation = /\p{Ll}/u.test(name) ? /^[A-Z]{2,}(?=s?$)/.exec(word)?.[0] : undefined;
   if (abbreviation !== undefined) return form === "plural" ? `${abbreviation}s` : abbreviation;
   const corrected = CORRECTIONS.find((forms) => Object.values(forms).includes(word.toLowerCase()))?.[form];
-  if (corrected === undefined) return load<typeof import("pluralize")>("pluralize")[form](word);
+  if (corrected === undefined) return (pluralize ??= loadOwnCopy<typeof import("pluralize")>("pluralize"))[form](word);
   return word === word.toUpperCase() ? corrected.toUpperCase() : word.charAt(0) + corrected.slice(1);
 }

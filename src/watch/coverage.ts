@@ -1,6 +1,6 @@
 import path from "node:path";
 import { load } from "../load.js";
-import type { Inputs } from "../sandbox/job.js";
+import type { Inputs } from "../workspace/reader.js";
 import { foldersUp, isInside } from "../workspace/paths.js";
 import type { Glob } from "../workspace/view.js";
 import type { Snapshot } from "./snapshot.js";

@@ -2,9 +2,9 @@ import { catalogue } from "../diagnostics/catalogue.js";
 import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Outcome } from "../pipeline/outcome.js";
 import { identityOf, inOrder } from "../pipeline/present.js";
-import { Readers } from "../pipeline/readers.js";
-import type { Report } from "../pipeline/run.js";
-import type { Inputs } from "../sandbox/job.js";
+import { Dependents } from "../pipeline/dependents.js";
+import type { Report } from "../pipeline/outcome.js";
+import type { Inputs } from "../workspace/reader.js";
 import { lockFileOf } from "../workspace/lock.js";
 import { isInside } from "../workspace/paths.js";
 import type { Difference } from "./snapshot.js";
@@ -24,7 +24,7 @@ export class History {
   held = new Set<string>();
   /** The last run's diagnostics that come from no template, such as those about writing. */
   #general: Diagnostic[] = [];
-  #readers = new Readers();
+  #readers = new Dependents();
 
   /** All that a plain run would report now. */
   get diagnostics(): Diagnostic[] {
@@ -58,7 +58,7 @@ export class History {
 
     const own = new Set(runs.flatMap(([, { diagnostics }]) => diagnostics));
     this.#general = report.diagnostics.filter((diagnostic) => !own.has(diagnostic));
-    this.#readers = new Readers();
+    this.#readers = new Dependents();
     for (const [source, { inputs, outputs }] of this.sources) {
       const lock = outputs.length > 0 ? [lockFileOf(source)] : [];
       this.#readers.add(source, { files: [source, ...inputs.files, ...outputs, ...lock], globs: inputs.globs });

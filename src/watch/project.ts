@@ -2,7 +2,8 @@ import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Settings } from "../config/settings.js";
 import { draftOf } from "../pipeline/draft.js";
-import type { Hooks, Report } from "../pipeline/run.js";
+import type { Report } from "../pipeline/outcome.js";
+import type { RunHooks } from "../pipeline/run.js";
 import type { Discovery } from "../workspace/discover.js";
 import { readFile, sameContent } from "../workspace/disk.js";
 import { LOCK_NAME } from "../workspace/paths.js";
@@ -20,7 +21,7 @@ const LIKELY_INPUT = /\.([cm]?[jt]sx?|presharp|json[c5]?|ya?ml|toml|[ct]sv|xml|s
 const INSTALLED = `${path.sep}node_modules${path.sep}`;
 
 /** Runs the pipeline on some files. */
-export type Runner = (discovery: Discovery, onCommit: Hooks["onCommit"]) => Promise<Report>;
+export type Runner = (discovery: Discovery, onCommit: RunHooks["onCommit"]) => Promise<Report>;
 
 /** The templates under one config. It decides which of them a change concerns, and runs those. */
 export class Project {
@@ -150,7 +151,7 @@ export class Project {
     const candidate = this.tree.found.candidates.get(file);
     try {
       const bytes = candidate && scan(candidate);
-      const draft = bytes && draftOf({ file, bytes, settings: this.settings });
+      const draft = bytes && draftOf({ file, bytes, settings: this.settings }).outcome;
       return draft !== undefined && draft.templates.length + draft.diagnostics.length > 0;
     } catch {
       // The run says why it cannot be read.

@@ -1,12 +1,14 @@
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { NearestSettings } from "../config/nearest.js";
+import { NearestSettings, readSettings } from "../config/nearest.js";
 import { CONFIG_NAMES } from "../config/read.js";
-import { resolveSettings, type Overrides, type Settings } from "../config/settings.js";
+import type { Overrides, Settings } from "../config/settings.js";
 import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { CONFIGS, NOTABLE } from "../integrations/format/detect.js";
-import { failedReport, runPipeline, type Hooks, type Report } from "../pipeline/run.js";
-import { Executor } from "../sandbox/executor.js";
+import { CONFIGS, NOTABLE } from "../format/detect.js";
+import type { Report } from "../pipeline/outcome.js";
+import { failedReport } from "../pipeline/present.js";
+import { runPipeline, type RunHooks } from "../pipeline/run.js";
+import { Engine } from "../engine/client.js";
 import { discover, type Discovery } from "../workspace/discover.js";
 import { readManifest } from "../workspace/packages.js";
 import { foldersUp, gitRootOf, isInside, realPath } from "../workspace/paths.js";
@@ -29,7 +31,7 @@ export class Session {
   readonly #cwd: string;
   readonly #snapshot: Snapshot;
   readonly #onRun: (report: Report) => void;
-  #executor = new Executor();
+  readonly #engine = new Engine();
   #project: Project | undefined;
   #configFiles = new Set<string>();
   /** The configs of the packages below, and what they import. */
@@ -79,7 +81,7 @@ export class Session {
   /** Ends a running template at once, but lets the files of the source at hand and the lock be written whole. */
   async close(): Promise<void> {
     this.#isClosed = true;
-    this.#executor.close();
+    this.#engine.close();
     if (this.#isWriting) await this.#queue;
   }
 
@@ -120,9 +122,9 @@ export class Session {
 
   async #load(): Promise<void> {
     this.#project = undefined;
+    this.#engine.forgetPackages();
     const settings = await this.#readSettings();
     this.#failure = undefined;
-    this.#replaceExecutor();
     const run: Runner = (discovery, onCommit) => this.#run(settings, discovery, onCommit);
     this.#project = new Project(settings, this.#configFiles, this.#snapshot, run, this.#onRun);
     await this.#project.runAll();
@@ -133,7 +135,7 @@ export class Session {
     this.#followConfig([...this.#configFiles, ...named, ...configsUpTo(gitRootOf(this.#cwd) ?? this.#cwd, this.#cwd)]);
     for (;;) {
       const started = Date.now();
-      const settings = (this.settings = await resolveSettings(this.#overrides));
+      const settings = (this.settings = (await readSettings(this.#overrides, this.#engine)).ofRun);
       const top = settings.gitRoot ?? path.dirname(settings.libraries.from);
       const unseen = this.#followConfig([...settings.configInputs, ...named, ...configsUpTo(top, this.#cwd)]);
       if (!unseen.some((file) => isNewerThan(started, file))) return settings;
@@ -149,15 +151,16 @@ export class Session {
     return files.filter((file) => arrivals.has(path.dirname(file)));
   }
 
-  async #run(settings: Settings, discovery: Discovery, onCommit: Hooks["onCommit"]): Promise<Report> {
+  async #run(settings: Settings, discovery: Discovery, onCommit: RunHooks["onCommit"]): Promise<Report> {
     if (this.#isClosed) return { outcomes: [], changes: [], diagnostics: [] };
     if (this.#project?.hasStalePackages) {
       this.#project.hasStalePackages = false;
-      this.#replaceExecutor();
+      this.#engine.forgetPackages();
     }
-    const nearest = new NearestSettings(settings);
+    const nearest = new NearestSettings(settings, this.#engine);
     try {
-      return await runPipeline(nearest, discovery, this.#executor, {
+      return await runPipeline(nearest, this.#engine, {
+        discovery,
         onCommit,
         mayWrite: () => {
           this.#isWriting = true;
@@ -167,7 +170,6 @@ export class Session {
     } finally {
       this.#isWriting = false;
       for (const file of nearest.nested.flatMap(({ configInputs }) => configInputs)) this.#packageConfigFiles.add(file);
-      if (this.#isClosed) this.#executor.close();
     }
   }
 
@@ -178,11 +180,6 @@ export class Session {
     const scope = { include: [{ base: this.#cwd, text: "." }], exclude: [], root: this.#cwd };
     discover(scope, (folder) => this.#snapshot.track(folder));
     if (!isDeepStrictEqual(earlier, failure)) this.#onRun(failure);
-  }
-
-  #replaceExecutor(): void {
-    this.#executor.close();
-    this.#executor = new Executor();
   }
 }
 

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { sourceKind } from "../../src/template/kinds.ts";
 import { specifierOf } from "../../src/template/rewrites.ts";
 import { isInside, relativePath, reservedNameIn } from "../../src/workspace/paths.ts";
-import { splitCommand } from "../../src/workspace/writable.ts";
+import { splitCommand } from "../../src/workspace/command.ts";
 import { patiently } from "../../src/workspace/write.ts";
 import { project } from "../support/project.js";
 import { isLinux } from "./support.js";

@@ -1,5 +1,5 @@
 import { isProblem } from "../../diagnostics/diagnostic.js";
-import { currentHost } from "../../sandbox/host.js";
+import { currentHost } from "../../engine/api/host.js";
 import type { Draft } from "../draft.js";
 import { finish } from "../finish.js";
 import { readSource } from "../input.js";

@@ -1,8 +1,8 @@
 import path from "node:path";
 import type { Node, SourceFile } from "typescript/ast";
 import type { API, Checker, Program } from "typescript/sync";
-import { currentHost } from "../../sandbox/host.js";
-import { Resolver } from "../../sandbox/resolver.js";
+import { currentHost } from "../../engine/api/host.js";
+import { Resolver } from "../../engine/modules/resolver.js";
 import { withTypeScript } from "../../typescript/session.js";
 import { decode } from "../../workspace/encoding.js";
 import { readIfPresent } from "../input.js";

@@ -3,7 +3,7 @@ import type { Node } from "typescript/ast";
 import type { Symbol as TsSymbol } from "typescript/sync";
 import { Problem } from "../../diagnostics/diagnostic.js";
 import { locate } from "../../diagnostics/lines.js";
-import { currentHost } from "../../sandbox/host.js";
+import { currentHost } from "../../engine/api/host.js";
 import type { PreSharp } from "../../template-api.js";
 import { realPath } from "../../workspace/paths.js";
 import type { Compiler } from "./compiler.js";

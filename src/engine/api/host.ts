@@ -1,0 +1,32 @@
+/** What presharp's own modules, such as `presharp/models`, may ask of the template that is running. */
+export interface Host {
+  /** The absolute path of the file that is being run. Relative paths start from its folder. */
+  readonly file: string;
+  /** The `--encoding` for files that are neither UTF-8 nor UTF-16. */
+  readonly encoding: string | undefined;
+  /** Reads a file as this run will leave it, or gives `undefined` when there is none. Either way it becomes an input. */
+  read(absolutePath: string): Buffer | undefined;
+  /** Whether this run changes, makes or deletes files that are not yet on disk as it will leave them. */
+  readonly hasPendingChanges: boolean;
+  /** Shared by the templates of one run. A template gets only copies of what is kept here. */
+  readonly memory: Map<string, unknown>;
+  /** Where results may be kept between runs. It may not exist, or be read-only. */
+  readonly cacheFolder: string;
+  /** Runs `body` without taking its reads of the clock and of random sources for the template's. */
+  unrecorded<Result>(body: () => Promise<Result>): Promise<Result>;
+  /** The `PreSharp` object. */
+  readonly api: object;
+}
+
+// On the global object, because each bundle has its own copy of this module.
+const CURRENT = Symbol.for("presharp.host");
+const holder = ((globalThis as { [CURRENT]?: { host?: Host | undefined } })[CURRENT] ??= {});
+
+/** `undefined` outside a template. Templates in one process run one at a time. */
+export function currentHost(): Host | undefined {
+  return holder.host;
+}
+
+export function setCurrentHost(host: Host | undefined): void {
+  holder.host = host;
+}

@@ -1,0 +1,138 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Steps } from "../modules/steps.js";
+import { setProperty, Snapshot, type Change } from "./snapshot.js";
+
+/** What loading a package did to the global state, and how many packages had done something before it. */
+interface PackageLoad {
+  earlier: number;
+  changes: Change[];
+}
+
+/**
+ * Sees what a job changes of the globals, the built-in objects and the environment, and undoes it.
+ *
+ * A package stays loaded, so what it changed as it loaded, such as a polyfill, is done again for each job that imports
+ * it. A package that was loaded after it may rely on that, and is given only to jobs that have those changes too.
+ */
+export class GlobalState {
+  readonly #isOwnProcess: boolean;
+  readonly #watched = new Set<object>();
+  readonly #snapshots: Snapshot[] = [];
+  readonly #packages = new Map<string, PackageLoad>();
+  /** How many packages have made changes in this process, and how many of those the job has. */
+  #changers = 0;
+  #activeChangers = 0;
+  #job = newJob();
+
+  /** In a process that is not presharp's own, others change the state between jobs, and no new process can be had. */
+  constructor(isOwnProcess: boolean) {
+    this.#isOwnProcess = isOwnProcess;
+    // As accessors, these could be replaced without a trace. Others are loaded only at first use.
+    for (const name of ["process", "Buffer", "URL", "TextEncoder", "TextDecoder"]) {
+      Object.defineProperty(globalThis, name, { value: Reflect.get(globalThis, name), writable: true });
+    }
+    for (const each of [process, process.env, process.argv, fs, path]) this.watch(each);
+    const iterators = [[].keys(), new Map().keys(), new Set().keys(), ""[Symbol.iterator](), "".matchAll(/$/g)];
+    for (const each of [globalThis, ...iterators.map(Object.getPrototypeOf)]) this.#watchWithMembers(each);
+  }
+
+  watch<Target extends object>(target: Target): Target {
+    if (!this.#watched.has(target)) this.#snapshots.push(new Snapshot(target));
+    this.#watched.add(target);
+    return target;
+  }
+
+  /** `prepare` makes the changes that the job's settings ask for. */
+  begin(prepare: () => void): void {
+    if (!this.#isOwnProcess) this.#takeChanges();
+    this.#job = newJob();
+    this.#activeChangers = 0;
+    prepare();
+  }
+
+  *loadPackage<Result>(file: string, loading: Steps<Result>): Steps<Result> {
+    const job = this.#job;
+    const known = this.#packages.get(file);
+    job.usedPackages = true;
+    if (this.#activeChangers < (known?.earlier ?? this.#changers) && this.#isOwnProcess) {
+      job.needsNewProcess = true;
+      throw new Error("This package is loaded in a new process.");
+    }
+    if (known && (known.changes.length === 0 || this.#activeChangers > known.earlier)) return yield* loading;
+
+    this.#noteOwnChanges();
+    const earlier = known?.earlier ?? this.#changers;
+    for (const { target, key, after } of known?.changes ?? []) setProperty(target, key, after);
+    try {
+      return yield* loading;
+    } finally {
+      const changes = this.#takeChanges();
+      if (!known) this.#packages.set(file, { earlier, changes });
+      if (!known && changes.length > 0) this.#changers++;
+      if ((known?.changes ?? changes).length > 0) this.#activeChangers = known ? earlier + 1 : this.#changers;
+    }
+  }
+
+  /** Undoes the job's changes. Unless `isClean`, something of the job remains. */
+  end(): { isClean: boolean; usedPackages: boolean; needsNewProcess: boolean } {
+    const job = this.#job;
+    this.#noteOwnChanges();
+    const { changes } = job;
+    for (let index = changes.length - 1; index >= 0; index--) {
+      const { target, key, before } = changes[index] as Change;
+      job.isClean &&= setProperty(target, key, before);
+    }
+    if (changes.length > 0) this.#takeChanges();
+    if (process.cwd() !== job.cwd) process.chdir(job.cwd);
+    // A package may have made the change when it was called, and remember that it did.
+    const mayBeMissed = job.usedPackages && job.changedBuiltIns;
+    return { ...job, isClean: job.isClean && !mayBeMissed && countTimers() <= job.timers };
+  }
+
+  #noteOwnChanges(): void {
+    const changes = this.#takeChanges();
+    for (let index = 0; index < changes.length; index++) {
+      this.#job.changedBuiltIns ||= (changes[index] as Change).target !== process.env;
+    }
+  }
+
+  #takeChanges(): Change[] {
+    const job = this.#job;
+    const found: Change[] = [];
+    const changes: Change[] = [];
+    for (let index = 0; index < this.#snapshots.length; index++) {
+      if (!(this.#snapshots[index] as Snapshot).update(found)) job.isClean = false;
+    }
+    for (let index = 0; index < found.length; index++) {
+      const change = found[index] as Change;
+      // Node's own bookkeeping.
+      if (change.target === process && typeof change.key === "string" && change.key[0] === "_") continue;
+      changes[changes.length] = job.changes[job.changes.length] = change;
+    }
+    return changes;
+  }
+
+  /** Watches an object, its prototypes, and the classes and namespaces in it. */
+  #watchWithMembers(target: object | null): void {
+    if (target === null || this.#watched.has(target)) return;
+    this.watch(target);
+    this.#watchWithMembers(Object.getPrototypeOf(target));
+    for (const key of Object.getOwnPropertyNames(target)) {
+      const value: unknown = Object.getOwnPropertyDescriptor(target, key)?.value;
+      const isHolder = typeof value === "function" ? /^[A-Z]/.test(key) || key === "prototype" : typeof value === "object";
+      if (isHolder) this.#watchWithMembers(value as object | null);
+    }
+  }
+}
+
+function newJob() {
+  const changes: Change[] = [];
+  const flags = { isClean: true, usedPackages: false, changedBuiltIns: false, needsNewProcess: false };
+  return { changes, ...flags, cwd: process.cwd(), timers: countTimers() };
+}
+
+/** A timer that a job leaves would fire under the next. */
+function countTimers(): number {
+  return process.getActiveResourcesInfo().filter((resource) => resource === "Timeout").length;
+}

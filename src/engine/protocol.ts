@@ -1,0 +1,57 @@
+// Jobs and their results are plain data, because they cross to another process.
+import type { JobSettings } from "../config/settings.js";
+import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
+import type { TemplateText } from "../regions/template-text.js";
+import { NO_INPUTS, type Inputs } from "../workspace/reader.js";
+
+/** One template to run, or one config that is written as code. */
+export interface Job {
+  kind: "region" | "templateFile" | "generator" | "config";
+  template: TemplateText;
+  /** Where a diagnostic about the template as a whole goes. */
+  location: Location;
+  settings: JobSettings;
+}
+
+export interface Output {
+  /** Absolute, with links not yet followed. */
+  file: string;
+  text: string;
+  /** Where the template named it. */
+  location: Location;
+}
+
+export interface JobResult {
+  /** A region's own output. That of a template file is among `outputs`, marked by `ownFile`. */
+  text: string;
+  outputs: Output[];
+  ownFile?: string;
+  inputs: Inputs;
+  diagnostics: Diagnostic[];
+  /** It ran to its end, and has an error only for want of a library or an export, which its output may supply. */
+  isProvisional?: boolean;
+  /** Warnings at its reads of the clock and of random sources, to show if its output turns out to be stale. */
+  ifStale?: Diagnostic[];
+  /** A config's default export, and the environment variables that it set. */
+  config?: { value: unknown; environment: JobSettings["environment"] };
+}
+
+export interface Request {
+  /** What was cached of the disk for earlier jobs no longer holds. */
+  isNewRun: boolean;
+  /** How the files that the run will write differ from those last sent. `undefined` withdraws a change. */
+  changes: [file: string, content: Buffer | null | undefined][];
+  jobs: Job[];
+}
+
+/** One for each job, in order. */
+export interface Reply {
+  /** Absent where the job must run again in a new process. */
+  result: JobResult | undefined;
+  /** The process is no longer as it started, and takes no more jobs. */
+  isLast: boolean;
+}
+
+export function failedResult(diagnostics: Diagnostic[], inputs: Inputs = NO_INPUTS): JobResult {
+  return { text: "", outputs: [], inputs, diagnostics };
+}

@@ -1,0 +1,55 @@
+import type { Identifier, Node, SourceFile } from "typescript/ast";
+import type { Checker } from "typescript/sync";
+import { hiddenGlobalAdvice, isHiddenGlobal } from "../engine/api/globals.js";
+import { RUNTIME } from "../template/emit.js";
+import type { Session } from "../typescript/session.js";
+import type { Fault } from "./fault.js";
+import type { Unit } from "./units.js";
+
+const COMMON_JS = new Set(["require", "__filename", "__dirname"]);
+
+/** Whether the template has that global when it runs. */
+export function hasGlobal({ isGenerator, isRendered }: Unit, name: string): boolean {
+  if (name === "params") return isRendered;
+  if (name === "PreSharp" || name === RUNTIME) return true;
+  if (isGenerator) return Object.hasOwn(globalThis, name) || COMMON_JS.has(name);
+  return name === "globalThis" || (Object.hasOwn(globalThis, name) && !isHiddenGlobal(name));
+}
+
+/** Helpers share the program, and see more globals than templates do. So those are declared, and refused here. */
+export class GlobalsJudge {
+  readonly #session: Session;
+  readonly #checker: Checker;
+  readonly #declared: Set<string>;
+
+  /** `script` declares nothing but globals. */
+  constructor(session: Session, checker: Checker, script: SourceFile) {
+    this.#session = session;
+    this.#checker = checker;
+    this.#declared = new Set(checker.getSymbolsInScope(script, session.ts.SymbolFlags.Value).map(({ name }) => name));
+  }
+
+  faultsAmong(nodes: Node[], unit: Unit): Fault[] {
+    const { ast, ts } = this.#session;
+    const meanings = ts.SymbolFlags.Value | ts.SymbolFlags.ExportValue | ts.SymbolFlags.Alias;
+    return nodes.filter(ast.isIdentifier).flatMap((node) => {
+      const name = node.text;
+      const isNodes = isHiddenGlobal(name) || COMMON_JS.has(name);
+      if (!(isNodes || this.#declared.has(name)) || hasGlobal(unit, name) || !this.#isRead(node)) return [];
+      if (this.#checker.resolveName(name, meanings, node, true)) return [];
+      const message = isNodes
+        ? hiddenGlobalAdvice(name)
+        : `Templates have no global ${name}. Check the spelling, or declare or import it first.`;
+      return { name: "hiddenGlobal", message, start: node.getStart() };
+    });
+  }
+
+  /** As against named in a type, a declaration, a property access or a `typeof` test. */
+  #isRead(node: Identifier): boolean {
+    const { ast } = this.#session;
+    const { parent } = node;
+    if (ast.isTypeOfExpression(parent) || (ast.isPropertyAccessExpression(parent) && parent.name === node))
+      return false;
+    return !ast.isValidTypeOnlyAliasUseSite(node);
+  }
+}

@@ -1,0 +1,126 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { JobSettings } from "../config/settings.js";
+import { error, hasErrors, Problem, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
+import { Resolver } from "../engine/modules/resolver.js";
+import { packageRoot } from "../load.js";
+import type { Outcome } from "../pipeline/outcome.js";
+import { locationIn } from "../regions/template-text.js";
+import type { Surroundings } from "./surroundings.js";
+import { withTypeScript, type Session } from "../typescript/session.js";
+import { decode } from "../workspace/encoding.js";
+import { isInside, realPath } from "../workspace/paths.js";
+import type { FileView } from "../workspace/view.js";
+import { UnitChecker } from "./check.js";
+import type { Fault } from "./fault.js";
+import { ownTypes, projectOf } from "./project.js";
+import { librariesOf, LibraryImporter, withNamespaces } from "./scope.js";
+import { unitsOf, type Unit } from "./units.js";
+
+/** Checks the code of the templates that ran, against the files as the run will leave them. Gives errors by source. */
+export async function typecheck(
+  outcomes: Outcome[],
+  settings: JobSettings,
+  view: FileView,
+): Promise<Map<string, Diagnostic[]>> {
+  const surroundings: Surroundings = { settings, view, resolver: new Resolver() };
+  const errors = new Map<string, Diagnostic[]>();
+  const units = unitsOf(outcomes, surroundings);
+  if (units.length === 0) return errors;
+  if (!fs.existsSync(ownTypes("presharp/template") as string)) {
+    throw new Problem("internal", "This copy of presharp was built without its types, which --typecheck needs.");
+  }
+
+  const virtual = new Map(units.map((unit) => [unit.module, withNamespaces(unit, librariesOf(unit, settings))]));
+  const consulted = new Set<string>();
+  const read = (name: string): string | undefined => {
+    const file = realPath(name);
+    const bytes = view.read(file);
+    if (bytes && !isInside(path.join(packageRoot, "dist"), file)) consulted.add(file);
+    return bytes && decode(bytes, settings.encoding).text;
+  };
+  await withTypeScript({ cwd: settings.cwd, virtual, read }, (session) => {
+    for (const [configFile, members] of byTsconfig(units, surroundings)) {
+      for (const [unit, faults] of checkProject(session, configFile, members, surroundings, virtual)) {
+        for (const outcome of unit.users.keys()) {
+          const added = diagnosticsFor(outcome, unit, faults);
+          if (added.length > 0) errors.set(outcome.source.file, [...(errors.get(outcome.source.file) ?? []), ...added]);
+        }
+      }
+    }
+  });
+  // The mend may be in a file that gives only types, and watch mode must then run the source again.
+  for (const { source, templates } of outcomes) {
+    for (const template of errors.has(source.file) ? templates : []) {
+      template.inputs = { ...template.inputs, files: [...new Set([...template.inputs.files, ...consulted])] };
+    }
+  }
+  return errors;
+}
+
+/** A program has one set of options. A generator that is only imported goes with those that use it. */
+function byTsconfig(units: Unit[], { resolver }: Surroundings): Map<string | undefined, [Unit, ...Unit[]]> {
+  const groups = new Map<string | undefined, [Unit, ...Unit[]]>();
+  for (const unit of units) {
+    const files = unit.isRun ? [unit.program.file] : [...unit.users.keys()].map(({ source }) => source.file);
+    for (const configFile of new Set(files.map((file) => resolver.tsconfigOf(file)?.tsconfigFilePaths[0]))) {
+      const group = groups.get(configFile);
+      if (group) group.push(unit);
+      else groups.set(configFile, [unit]);
+    }
+  }
+  return groups;
+}
+
+function checkProject(
+  session: Session,
+  configFile: string | undefined,
+  units: [Unit, ...Unit[]],
+  surroundings: Surroundings,
+  virtual: Map<string, string>,
+): Map<Unit, Fault[]> {
+  const { prelude, createProgram } = projectOf(session, configFile, units, surroundings, virtual);
+  const importing = units
+    .map((unit) => ({ unit, libraries: librariesOf(unit, surroundings.settings) }))
+    .filter(({ libraries }) => libraries.length > 0);
+  const open = new Set<Unit>();
+  if (importing.length > 0) {
+    for (const { unit, libraries } of importing) virtual.set(unit.module, withNamespaces(unit, libraries));
+    // This program is only asked what the libraries export.
+    const survey = createProgram();
+    const importer = new LibraryImporter(session, survey.getProject().checker);
+    for (const { unit, libraries } of importing) {
+      const source = survey.getSourceFile(unit.module);
+      if (!source) continue;
+      const { text, isOpen } = importer.scoped(unit, source, libraries);
+      virtual.set(unit.module, text);
+      if (isOpen) open.add(unit);
+    }
+  }
+  const checker = new UnitChecker(session, createProgram(), prelude);
+  return new Map(units.map((unit) => [unit, checker.faultsOf(unit, open.has(unit))]));
+}
+
+/** Leaves out what running the template has reported already. */
+function diagnosticsFor(outcome: Outcome, unit: Unit, faults: Fault[]): Diagnostic[] {
+  if (faults.length === 0 || (faults[0]?.name === "syntax" && hasErrors(outcome.diagnostics))) return [];
+  const failures = outcome.diagnostics.filter(({ severity }) => severity === "error");
+  const reported = failures.flatMap((failure) => [failure, ...failure.notes].flatMap(({ location }) => location ?? []));
+  const user = unit.users.get(outcome)?.location;
+  return faults.flatMap(({ name, message, start }) => {
+    const location = unit.program.locate(start);
+    if (reported.some((other) => isSamePlace(unit, location, other))) return [];
+    const notes =
+      user && user.file !== location.file ? [{ message: "while checking this template", location: user }] : [];
+    return error(name, message, location, notes);
+  });
+}
+
+/** One line of one tag. V8 and TypeScript seldom blame the same column for a fault. */
+function isSamePlace({ program }: Unit, first: Location, second: Location): boolean {
+  if (first.file !== second.file || first.line !== second.line) return false;
+  return !program.pieces.some(({ template, start }) => {
+    const { file, line, column } = locationIn(template, start);
+    return file === first.file && line === first.line && first.column < column !== second.column < column;
+  });
+}
