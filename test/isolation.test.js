@@ -4,7 +4,10 @@ import { lines, project, region } from "./support/project.js";
 /** Runs the templates in one process, in this order, and gives their outputs. */
 function outputsOf(templates, files = {}, ...args) {
   const names = templates.map((_, index) => `t${String(index).padStart(3, "0")}.txt`);
-  const folder = project({ ...files, ...Object.fromEntries(names.map((name, at) => [`${name}.presharp`, templates[at]])) });
+  const folder = project({
+    ...files,
+    ...Object.fromEntries(names.map((name, at) => [`${name}.presharp`, templates[at]])),
+  });
   folder.exits(0, ...args);
   return names.map((name) => folder.read(name));
 }
@@ -43,7 +46,11 @@ describe("what a template changes does not reach the next", () => {
     ["Object.freeze(Math)", "Object.isFrozen(Math)", "false"],
     ["Object.defineProperty(Math, 'fixed', { value: 1 })", "Math.fixed", "undefined"],
     ["Object.setPrototypeOf(Math, { odd: 1 })", "Math.odd", "undefined"],
-    ["(await import('node:timers')).setTimeout(() => { throw 1 }, 50)", "await (await import('node:timers/promises')).setTimeout(200, 1)", "1"],
+    [
+      "(await import('node:timers')).setTimeout(() => { throw 1 }, 50)",
+      "await (await import('node:timers/promises')).setTimeout(200, 1)",
+      "1",
+    ],
   ])("even where it cannot be undone: %s", (change, value, expected) => {
     expect(outputsOf([`<% ${change} %>.`, `<%= String(${value}) %>`])[1]).toBe(expected);
   });
@@ -51,7 +58,8 @@ describe("what a template changes does not reach the next", () => {
 
 describe("installed packages", () => {
   const packages = {
-    "node_modules/polyfill/index.js": 'String.prototype.shout = function () { return this + "!" }; process.env.FILLED = "1";',
+    "node_modules/polyfill/index.js":
+      'String.prototype.shout = function () { return this + "!" }; process.env.FILLED = "1";',
     "node_modules/user/index.js": 'require("polyfill"); exports.hey = () => "hey".shout();',
     "node_modules/plain/index.js": "exports.count = 0;",
     "node_modules/lazy/index.js": "let done; exports.install = () => { done ??= String.prototype.lazy = 1 };",
@@ -80,7 +88,8 @@ describe("installed packages", () => {
 
   test("do not configure presharp/text", () => {
     const folder = project({
-      "a.presharp": '<% import pluralize from "pluralize"; import { plural } from "presharp/text" %><% pluralize.addIrregularRule("cow", "kine") %><%= plural("cow") %> <%= pluralize("cow") %>',
+      "a.presharp":
+        '<% import pluralize from "pluralize"; import { plural } from "presharp/text" %><% pluralize.addIrregularRule("cow", "kine") %><%= plural("cow") %> <%= pluralize("cow") %>',
     }).install("pluralize");
     expect(folder.generate().read("a")).toBe("cows kine");
   });
@@ -109,8 +118,12 @@ describe("locale and time zone", () => {
     const config = '{ "locale": "cs", "timeZone": "asia/tokyo" }';
     const folder = project({ "a/t.presharp": template, "a/presharp.config.json": config, "t.presharp": template });
     folder.exits(0, { env });
-    expect(folder.read("t")).toBe(lines("chart,help 1,234.5", "0.5 January", "0 UTC 1,5", "Coordinated Universal Time)"));
-    expect(folder.read("a/t")).toBe(lines("help,chart 1\u00a0234,5", "0,5 leden", "9 Asia/Tokyo 1,5", "Japan Standard Time)"));
+    expect(folder.read("t")).toBe(
+      lines("chart,help 1,234.5", "0.5 January", "0 UTC 1,5", "Coordinated Universal Time)"),
+    );
+    expect(folder.read("a/t")).toBe(
+      lines("help,chart 1\u00a0234,5", "0,5 leden", "9 Asia/Tokyo 1,5", "Japan Standard Time)"),
+    );
   });
 
   test.each([
@@ -123,7 +136,8 @@ describe("locale and time zone", () => {
 
 test("--check explains stale output by a read of the clock or of a random source, at the call", () => {
   const READS = ["Date.now()", "new Date().getTime()", "Math.random()", "randomUUID()", "stamp()", "id()", "uuid()"];
-  const imports = '<% import { randomUUID } from "node:crypto"; import { stamp, id } from "./h"; import { uuid } from "uuid" %>';
+  const imports =
+    '<% import { randomUUID } from "node:crypto"; import { stamp, id } from "./h"; import { uuid } from "uuid" %>';
   const folder = project({
     ...Object.fromEntries(READS.map((read, index) => [`${index}.ts`, region(imports, `<%= ${read} %>`)])),
     "h.ts": "export const stamp = () => performance.now();\nexport const id = () => crypto.randomUUID();",
@@ -145,8 +159,19 @@ test("--check explains stale output by a read of the clock or of a random source
 });
 
 test("logs come in the order of the files, and a template that ends its process fails alone", () => {
-  const endings = ["", "await null", 'process.stderr.write("raw\\n")', "process.exit(3)", "", 'process.kill(process.pid, "SIGSEGV"); for (;;);', ""];
-  const files = endings.map((code, index) => [`${index}.presharp`, `${NODE}<% console.log("log ${index}"); ${code} %>.`]);
+  const endings = [
+    "",
+    "await null",
+    'process.stderr.write("raw\\n")',
+    "process.exit(3)",
+    "",
+    'process.kill(process.pid, "SIGSEGV"); for (;;);',
+    "",
+  ];
+  const files = endings.map((code, index) => [
+    `${index}.presharp`,
+    `${NODE}<% console.log("log ${index}"); ${code} %>.`,
+  ]);
   const folder = project(Object.fromEntries(files));
   const { stderr } = folder.run();
   expect(stderr.match(/^(log \d|raw)$/gm).join()).toBe("log 0,log 1,log 2,raw,log 3,log 4,log 5,log 6");

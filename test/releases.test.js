@@ -9,25 +9,35 @@ const records = path.join(import.meta.dirname, "releases");
 const contentsOf = (folder, files) => Object.fromEntries(Object.keys(files).map((name) => [name, folder.read(name)]));
 
 describe.each(fs.readdirSync(records).filter((name) => name.endsWith(".json")))("the release in %s", (name) => {
-  const { surface, settings, written, runs, stored, edits, report } = JSON.parse(fs.readFileSync(path.join(records, name)));
+  const { surface, settings, written, runs, stored, edits, report } = JSON.parse(
+    fs.readFileSync(path.join(records, name)),
+  );
 
   test("has no export, flag, member of PreSharp or code that is gone", () => {
     const now = surfaceOf(packageRoot);
     for (const [kind, names] of Object.entries(surface)) {
       expect(names.length, kind).toBeGreaterThan(0);
-      expect(names.filter((each) => !now[kind].includes(each)), kind).toEqual([]);
+      expect(
+        names.filter((each) => !now[kind].includes(each)),
+        kind,
+      ).toEqual([]);
     }
   });
 
   test("has no config key or option that is now refused", () => {
-    const choices = Object.entries(settings.choices).flatMap(([key, values]) => values.map((value) => ({ [key]: value })));
+    const choices = Object.entries(settings.choices).flatMap(([key, values]) =>
+      values.map((value) => ({ [key]: value })),
+    );
     const configs = [settings.config, ...choices].map((config, index) => [`${index}.json`, JSON.stringify(config)]);
     const script = `import { run, transform } from "presharp";
       const results = [await run(${JSON.stringify(settings.run)}), await transform("", ${JSON.stringify(settings.transform)})];
       for (const config of ${JSON.stringify(configs.map(([file]) => file))}) results.push(await run({ config }));
       console.log(JSON.stringify(results.flatMap(({ diagnostics }) => diagnostics)));`;
     const folder = project({ ...Object.fromEntries(configs), "presharp.config.json": "{}", "use.mjs": script });
-    const { stdout, stderr } = spawnSync(process.execPath, ["use.mjs"], { cwd: folder.install("presharp").dir, encoding: "utf8" });
+    const { stdout, stderr } = spawnSync(process.execPath, ["use.mjs"], {
+      cwd: folder.install("presharp").dir,
+      encoding: "utf8",
+    });
     expect(stdout + stderr).toBe("[]\n");
   });
 

@@ -194,14 +194,15 @@ class RunningTemplate {
     const { reader, cache } = this.#context;
     const folder = path.dirname(location.file);
     try {
-    // A package may have no main module: only subpaths, types or a command.
-    if (name === "Assembly" && !isOwnSpecifier(value) && !installedPackage(value, folder)) {
-      this.#loader.resolve(value, location.file, "import");
-    }
-    if (name !== "Input") return;
-    const literal = reader.record(resolveInput(folder, value));
-    const isGlob = /[*?[{(]/.test(value) && !cache.view.read(literal);
-    for (const file of isGlob ? reader.glob({ folder, patterns: [value] }) : []) reader.record(path.resolve(folder, file));
+      // A package may have no main module: only subpaths, types or a command.
+      if (name === "Assembly" && !isOwnSpecifier(value) && !installedPackage(value, folder)) {
+        this.#loader.resolve(value, location.file, "import");
+      }
+      if (name !== "Input") return;
+      const literal = reader.record(resolveInput(folder, value));
+      const isGlob = /[*?[{(]/.test(value) && !cache.view.read(literal);
+      for (const file of isGlob ? reader.glob({ folder, patterns: [value] }) : [])
+        reader.record(path.resolve(folder, file));
     } catch (thrown) {
       throw isProblem(thrown) ? thrown.calledFrom(location, "called from here") : thrown;
     }

@@ -146,12 +146,13 @@ function withoutSeals(bytes, { encode }) {
 }
 
 test("a run changes only generated blocks, a second nothing, and a clean is undone by a run", patience, async () => {
-  const folder = project();
   const cases = fc.oneof(
     ...ENCODINGS.map((encoding) => fc.tuple(fc.constant(encoding), files(encoding).filter(hasOwnLineEnds))),
   );
   await check(cases, 150, async ([encoding, file]) => {
     const { name, seal, regions } = file;
+    // In a folder that an earlier case has used, the old block would be a hand edit.
+    const folder = project();
     const options = {
       cwd: folder.dir,
       paths: [file.isNamed ? name : `*${name}`],
@@ -160,7 +161,7 @@ test("a run changes only generated blocks, a second nothing, and a clean is undo
     };
     const step = async (extra, stage) => {
       const result = await run({ ...options, ...extra });
-      expect(result.diagnostics).toEqual([]);
+      expect(result.diagnostics.map(({ code, message }) => `${code} ${message}`).join()).toBe("");
       const { bytes, seals } = withoutSeals(folder.bytes(name), encoding);
       expect(bytes.toString("latin1")).toBe(bytesOf(encoding, file, stage).toString("latin1"));
       expect(seals).toBe(seal ? regions.length : 0);

@@ -1,11 +1,10 @@
 import path from "node:path";
 import fc from "fast-check";
 import { afterAll, expect, test } from "vitest";
-import { resolveSettings } from "../../src/config/settings.ts";
+import { readSettings } from "../../src/config/nearest.ts";
 import { catalogue } from "../../src/diagnostics/catalogue.ts";
+import { Engine } from "../../src/engine/client.ts";
 import { runPipeline } from "../../src/pipeline/run.ts";
-import { Executor } from "../../src/sandbox/executor.ts";
-import { discover } from "../../src/workspace/discover.ts";
 import { project } from "../support/project.js";
 import { check, commentLines, indent, lineEnd, oneOf, patience, soup, style } from "./check.js";
 
@@ -166,9 +165,8 @@ const CODE_HOMES = {
   },
 };
 
-// One process serves all the templates that need one.
-const executor = new Executor();
-afterAll(() => executor.close());
+const engine = new Engine();
+afterAll(() => engine.close());
 
 async function expectReported(folder, name, files, { end, bom }) {
   let names = 0;
@@ -177,8 +175,8 @@ async function expectReported(folder, name, files, { end, bom }) {
   const above = planted.slice(0, planted.indexOf(HERE)).split("\n");
   for (const [each, content] of texts) folder.write({ [each]: bom + content.replace(HERE, "").replaceAll("\n", end) });
 
-  const settings = await resolveSettings({ cwd: folder.dir, paths: [texts.at(-1)[0]], check: true, format: "none" });
-  const { diagnostics } = await runPipeline(settings, discover(settings), executor);
+  const options = { cwd: folder.dir, paths: [texts.at(-1)[0]], check: true, format: "none" };
+  const { diagnostics } = await runPipeline(await readSettings(options, engine), engine);
   const location = { file: folder.path(file), line: above.length, column: above.at(-1).length + 1 };
   const placed = (code, { file, line, column }) => `${code} ${path.basename(file)}:${line}:${column}`;
   expect(

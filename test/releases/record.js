@@ -13,7 +13,11 @@ const folder = new Project().write(FILES);
 
 function presharp(expected, ...words) {
   const options = { cwd: folder.dir, encoding: "utf8" };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [path.join(root, "bin/presharp.js"), ...words], options);
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    [path.join(root, "bin/presharp.js"), ...words],
+    options,
+  );
   assert.equal(status, expected, stdout + stderr);
   return stdout;
 }
@@ -25,7 +29,15 @@ try {
   const stored = Object.fromEntries(files.map((name) => [name, folder.read(name)]));
   folder.write(EDITS);
   const report = JSON.parse(presharp(2, "--check", "--reporter", "json"));
-  const record = { surface: surfaceOf(root), settings: SETTINGS, written: FILES, runs: RUNS, stored, edits: EDITS, report };
+  const record = {
+    surface: surfaceOf(root),
+    settings: SETTINGS,
+    written: FILES,
+    runs: RUNS,
+    stored,
+    edits: EDITS,
+    report,
+  };
   fs.writeFileSync(path.join(import.meta.dirname, `${version}.json`), `${JSON.stringify(record, null, 2)}\n`);
 } finally {
   folder.remove();

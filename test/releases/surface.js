@@ -22,8 +22,9 @@ export function surfaceOf(root) {
     return typeof exported === "function" ? ["default"] : Object.keys(exported);
   };
   const flagsOf = (...command) =>
-    [...presharp([...command, "--help"]).matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)( <)?/gm)].flatMap(([, short, long, value]) =>
-      [short, long].filter(Boolean).map((flag) => [...command, flag, ...(value ? ["<value>"] : [])].join(" ")),
+    [...presharp([...command, "--help"]).matchAll(/^ {2}(?:(-\w), )?(--[\w-]+)( <)?/gm)].flatMap(
+      ([, short, long, value]) =>
+        [short, long].filter(Boolean).map((flag) => [...command, flag, ...(value ? ["<value>"] : [])].join(" ")),
     );
   const members = "<% for (const name in PreSharp) { %><%= name %>: <%= typeof PreSharp[name] %>\n<% } %>";
 

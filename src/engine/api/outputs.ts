@@ -113,11 +113,17 @@ export class Outputs {
   /** All that was written, with headers and footers. `directive` names a template file's own output. */
   collect(job: Job, directive: Directive | undefined, locate: (site: Error) => Location): Written {
     if (this.#lateWrite) throw this.#lateWrite;
-    const outputs = [...this.#files].map(([file, { sink, site }]): Output => ({ file, text: sink.text, location: locate(site) }));
+    const outputs = [...this.#files].map(([file, { sink, site }]): Output => ({
+      file,
+      text: sink.text,
+      location: locate(site),
+    }));
     const written: Written = { text: this.#own?.text ?? "", outputs };
     if (job.kind === "templateFile" && (outputs.length === 0 || written.text.trim() !== "")) {
       const { file } = job.template;
-      const ownFile = directive ? resolveGiven(path.dirname(file), directive.value) : file.slice(0, -TEMPLATE_SUFFIX.length);
+      const ownFile = directive
+        ? resolveGiven(path.dirname(file), directive.value)
+        : file.slice(0, -TEMPLATE_SUFFIX.length);
       outputs.unshift({ file: ownFile, text: written.text, location: (directive ?? job).location });
       Object.assign(written, { text: "", ownFile });
     }

@@ -64,7 +64,10 @@ export function transpile(program: Program, dialect: Dialect, byTypeScript: bool
       throw syntaxProblem(program, failure, (start) => before.offsetInProgram(bytes.toString("utf8", 0, start).length));
     }
     let back: ((offset: number) => number) | undefined;
-    result = { code, offsetInProgram: (offset) => before.offsetInProgram((back ??= traceBack(step, before.code))(offset)) };
+    result = {
+      code,
+      offsetInProgram: (offset) => before.offsetInProgram((back ??= traceBack(step, before.code))(offset)),
+    };
     return errors;
   };
 
@@ -72,7 +75,8 @@ export function transpile(program: Program, dialect: Dialect, byTypeScript: bool
   const options = oxcOptions(byTypeScript ? { ...dialect, lang: "jsx" } : dialect, program.userCode);
   const warnings = apply((code, sourcemap) => oxc.transformSync("module", code, { ...options, sourcemap }));
   // oxc would not keep a namespace's `export let` up to date.
-  if (warnings.some(({ message }) => message.startsWith("Namespaces exporting"))) return transpile(program, dialect, true);
+  if (warnings.some(({ message }) => message.startsWith("Namespaces exporting")))
+    return transpile(program, dialect, true);
   if (!/\b(?:import|export)\b/.test(result.code)) return { ...result, shape: shapeOf("", "", dialect), pauseAt: 0 };
 
   const unmarked = result;
@@ -96,7 +100,9 @@ function shapeOf(head: string, body: string, { lang }: Dialect): ModuleShape {
   const hasAnonymousDefault = body.includes(`const ${DEFAULT_EXPORT} = `);
   return {
     hasExports: head.includes(HOOKS.exports) || head.includes(HOOKS.exportAll),
-    reexports: new Map([...head.matchAll(REEXPORT)].map(([, name = "", index, from = ""]) => [name, [Number(index), from]])),
+    reexports: new Map(
+      [...head.matchAll(REEXPORT)].map(([, name = "", index, from = ""]) => [name, [Number(index), from]]),
+    ),
     needsValue(index, name) {
       if (lang === "jsx") return true;
       const reference = `__vite_ssr_import_${index}__\\.${name.replace(/[^\p{ID_Continue}]/gu, "\\$&")}(?![\\w$])`;

@@ -49,7 +49,12 @@ export function byLines(expanded: Expanded): Expanded {
 }
 
 /** `body` is the part of the script that stems from the program. Before `ownCode` it only links its imports. */
-export function debuggable(script: Script, body: Range & { ownCode: number }, program: Program, options: DebugOptions): Script {
+export function debuggable(
+  script: Script,
+  body: Range & { ownCode: number },
+  program: Program,
+  options: DebugOptions,
+): Script {
   const atoms = atomsOf(script.code.slice(body.start, body.end), body.start);
   const offsets = atoms.map(({ start }) => script.offsetInProgram(start));
   const origins = offsets.map((offset) => program.locate(offset));
@@ -72,7 +77,9 @@ export function debuggable(script: Script, body: Range & { ownCode: number }, pr
 
   // Give the script the URL and the line numbers of the user's file, so that breakpoints set before it loads bind to it.
   // Fill the lines above the template with a function that is never called, or their breakpoints would slide into it.
-  const lines = linesOf(program, offsets).map((line, index) => ((atoms[index] as Range).start < body.ownCode ? 0 : line));
+  const lines = linesOf(program, offsets).map((line, index) =>
+    (atoms[index] as Range).start < body.ownCode ? 0 : line,
+  );
   const firstLine = Math.max(1, program.firstLine - 1);
   const above = "\n".repeat(firstLine - 1);
   const head = `${above && `(() => {${above.slice(1)}}),\n`}${script.code.slice(0, body.start).trim()}`;

@@ -120,7 +120,8 @@ export class GlobalState {
     this.#watchWithMembers(Object.getPrototypeOf(target));
     for (const key of Object.getOwnPropertyNames(target)) {
       const value: unknown = Object.getOwnPropertyDescriptor(target, key)?.value;
-      const isHolder = typeof value === "function" ? /^[A-Z]/.test(key) || key === "prototype" : typeof value === "object";
+      const isHolder =
+        typeof value === "function" ? /^[A-Z]/.test(key) || key === "prototype" : typeof value === "object";
       if (isHolder) this.#watchWithMembers(value as object | null);
     }
   }

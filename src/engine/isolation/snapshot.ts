@@ -64,7 +64,10 @@ export class Snapshot {
     const keys = (this.#keys = ownKeys(this.#target));
     this.#properties = [];
     for (let index = 0; index < keys.length; index++) {
-      this.#properties[index] = getOwnPropertyDescriptor(this.#target, keys[index] as PropertyKey) as PropertyDescriptor;
+      this.#properties[index] = getOwnPropertyDescriptor(
+        this.#target,
+        keys[index] as PropertyKey,
+      ) as PropertyDescriptor;
     }
   }
 }

@@ -44,12 +44,14 @@ export function globImports(file: string, reader: Reader, load: (specifier: stri
   return (patterns: string | string[], options: { eager?: boolean; import?: string; query?: string } = {}): Exports => {
     const pick = ({ exports }: Module): unknown => (options.import ? exports[options.import] : exports);
     const names = reader.glob({ folder: path.dirname(file), patterns: [patterns].flat() });
-    const entries = names.filter((name) => name !== path.basename(file)).map((name) => {
-      const key = name.startsWith("../") ? name : `./${name}`;
-      const specifier = key + (options.query?.replace(/^\??/, "?") ?? "");
-      const lazily = async (): Promise<unknown> => pick(await finish(load(specifier, false)));
-      return [key, options.eager ? pick(finishNow(load(specifier, true))) : lazily];
-    });
+    const entries = names
+      .filter((name) => name !== path.basename(file))
+      .map((name) => {
+        const key = name.startsWith("../") ? name : `./${name}`;
+        const specifier = key + (options.query?.replace(/^\??/, "?") ?? "");
+        const lazily = async (): Promise<unknown> => pick(await finish(load(specifier, false)));
+        return [key, options.eager ? pick(finishNow(load(specifier, true))) : lazily];
+      });
     return Object.fromEntries(entries);
   };
 }
@@ -58,7 +60,8 @@ export function globImports(file: string, reader: Reader, load: (specifier: stri
 function anyName(valueOf: (name: string) => unknown, target: object = {}): Exports {
   return new Proxy(target as Exports, {
     has: () => true,
-    get: (own, name) => (typeof name === "symbol" || name in own || name === "then" ? Reflect.get(own, name) : valueOf(name)),
+    get: (own, name) =>
+      typeof name === "symbol" || name in own || name === "then" ? Reflect.get(own, name) : valueOf(name),
   });
 }
 

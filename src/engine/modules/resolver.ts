@@ -39,7 +39,10 @@ export class Resolver {
       return better.map(record).find((real) => changes.get(real)) ?? found;
     }
     const conditions = [...(tsconfig?.tsconfig.compilerOptions.customConditions ?? []), "node", style];
-    for (const candidate of [...candidates, ...(isBuiltin(specifier) ? [] : packageCandidates(specifier, from, conditions))]) {
+    for (const candidate of [
+      ...candidates,
+      ...(isBuiltin(specifier) ? [] : packageCandidates(specifier, from, conditions)),
+    ]) {
       const real = record(candidate);
       if (changes.has(real) ? changes.get(real) : found !== undefined && leadsToFile(real)) return real;
     }
