@@ -1,7 +1,7 @@
 import path from "node:path";
 import { requireValid, RUN_RULES } from "../config/validate.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Report } from "../pipeline/outcome.js";
+import type { Report } from "../results/outcome.js";
 import { Session } from "../watch/session.js";
 import { Watcher } from "../watch/watcher.js";
 import { isInside, realPath } from "../workspace/paths.js";

@@ -1,6 +1,6 @@
 import { readSettings, type NearestSettings } from "../config/nearest.js";
 import { Problem } from "../diagnostics/diagnostic.js";
-import { exitCodeOf } from "../pipeline/outcome.js";
+import { exitCodeOf } from "../results/outcome.js";
 import { runPipeline } from "../pipeline/run.js";
 import { transformSource } from "../pipeline/single.js";
 import { printDiagnostics } from "../report/pretty.js";

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Settings } from "../config/settings.js";
 import { Problem } from "../diagnostics/diagnostic.js";
-import type { Source } from "../pipeline/outcome.js";
+import type { Source } from "../results/outcome.js";
 import { DEFAULT_NAME } from "../pipeline/single.js";
 import { discover } from "../workspace/discover.js";
 import { MAX_SIZE, readFile } from "../workspace/disk.js";

@@ -4,7 +4,7 @@ import path from "node:path";
 import { readSettings } from "../config/nearest.js";
 import type { Overrides } from "../config/settings.js";
 import { Problem } from "../diagnostics/diagnostic.js";
-import { exitCodeOf } from "../pipeline/outcome.js";
+import { exitCodeOf } from "../results/outcome.js";
 import { runPipeline } from "../pipeline/run.js";
 import { printReport } from "../report/print.js";
 import { withEngine } from "../engine/client.js";

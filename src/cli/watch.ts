@@ -1,7 +1,7 @@
 import type { Overrides } from "../config/settings.js";
 import { catalogue } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Report } from "../pipeline/outcome.js";
+import type { Report } from "../results/outcome.js";
 import { printDiagnostics, type Presentation } from "../report/pretty.js";
 import { printReport } from "../report/print.js";
 import { counted, visible } from "../report/style.js";

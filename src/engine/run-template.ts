@@ -4,7 +4,7 @@ import { wholeFile, type TemplateText } from "../regions/template-text.js";
 import type { Directive } from "../template/directives.js";
 import { emit, RUNTIME } from "../template/emit.js";
 import { expand, MAX_DEPTH } from "../template/expand.js";
-import { sourceKind } from "../template/kinds.js";
+import { sourceKind } from "../workspace/source-kind.js";
 import type { Program } from "../template/program.js";
 import { installedPackage } from "../workspace/packages.js";
 import { resolveInput } from "../workspace/paths.js";

@@ -3,7 +3,7 @@ import { error, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { namesIn } from "../workspace/disk.js";
 import { relativePath } from "../workspace/paths.js";
 import { addTo } from "./ledger.js";
-import type { Product } from "./outcome.js";
+import type { Product } from "../results/outcome.js";
 
 /** Finds outputs that are one file, here or on the file systems of Windows and macOS. */
 export class Conflicts {

@@ -5,10 +5,10 @@ import { locationIn, wholeFile } from "../regions/template-text.js";
 import type { Job } from "../engine/protocol.js";
 import { parseDirective } from "../template/directives.js";
 import { lexGenerator } from "../template/generator.js";
-import { sourceKind } from "../template/kinds.js";
+import { sourceKind } from "../workspace/source-kind.js";
 import { decode, decodeInput, firstUnencodable, UNKNOWN, type Decoded } from "../workspace/encoding.js";
 import { NO_INPUTS } from "../workspace/reader.js";
-import type { Outcome, Product, Source, TemplateRun } from "./outcome.js";
+import type { Outcome, Product, Source, TemplateRun } from "../results/outcome.js";
 
 /** An outcome in the making. */
 export interface Draft {

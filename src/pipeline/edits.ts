@@ -10,7 +10,7 @@ import { decode } from "../workspace/encoding.js";
 import { relativePath } from "../workspace/paths.js";
 import type { FileView } from "../workspace/view.js";
 import type { Change } from "../workspace/write.js";
-import type { Outcome } from "./outcome.js";
+import type { Outcome } from "../results/outcome.js";
 import type { LockedPlan } from "./plan.js";
 import type { Gathered } from "./sources.js";
 

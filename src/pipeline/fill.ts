@@ -10,7 +10,7 @@ import { Reader } from "../workspace/reader.js";
 import { rewrite } from "../workspace/rewrite.js";
 import type { FileView } from "../workspace/view.js";
 import type { Draft } from "./draft.js";
-import type { Product } from "./outcome.js";
+import type { Product } from "../results/outcome.js";
 import { productOf, requireEncodable } from "./product.js";
 
 /** Turns what a source's templates wrote into blocks and whole files. There is a result for each that had a job. */

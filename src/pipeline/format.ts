@@ -10,7 +10,7 @@ import type { Filling } from "../regions/splice.js";
 import { decode, withLineEnd } from "../workspace/encoding.js";
 import type { FileView } from "../workspace/view.js";
 import type { Draft } from "./draft.js";
-import type { Outcome, Product } from "./outcome.js";
+import type { Outcome, Product } from "../results/outcome.js";
 import { requireEncodable } from "./product.js";
 
 /** The step of the pipeline that formats. It is loaded only where a formatter is configured. */

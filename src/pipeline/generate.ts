@@ -9,7 +9,7 @@ import { draftOf } from "./draft.js";
 import { handEditsIn } from "./edits.js";
 import { fill, splice } from "./fill.js";
 import { Formatters } from "./formatters.js";
-import type { Outcome, Plan } from "./outcome.js";
+import type { Outcome, Plan } from "../results/outcome.js";
 import type { Settler } from "./settle.js";
 
 /** Sources that are formatted together, while the engine goes on with the next. */

@@ -7,7 +7,7 @@ import { contentHash, lockFileOf, type LockEntry } from "../workspace/lock.js";
 import { isInside, realPath, relativePath } from "../workspace/paths.js";
 import { Conflicts } from "./conflicts.js";
 import type { Ledger } from "./ledger.js";
-import { changesOf, type Outcome, type Product, type Plan } from "./outcome.js";
+import { changesOf, type Outcome, type Product, type Plan } from "../results/outcome.js";
 import { whyOffLimits } from "./product.js";
 
 export interface LockedPlan extends Plan {

@@ -3,7 +3,7 @@ import { LineIndex } from "../diagnostics/lines.js";
 import { readFile } from "../workspace/disk.js";
 import { decode, UNKNOWN } from "../workspace/encoding.js";
 import { byCodePoint } from "../workspace/paths.js";
-import type { Plan, Report } from "./outcome.js";
+import type { Plan, Report } from "../results/outcome.js";
 import type { Settler } from "./settle.js";
 
 /** All that was found wrong with the sources, with source lines. */

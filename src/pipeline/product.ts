@@ -5,11 +5,11 @@ import { Problem, type Location } from "../diagnostics/diagnostic.js";
 import { LineIndex } from "../diagnostics/lines.js";
 import { lineEndOf } from "../regions/line.js";
 import type { Output } from "../engine/protocol.js";
-import { sourceKind } from "../template/kinds.js";
+import { sourceKind } from "../workspace/source-kind.js";
 import { exceedsAnyOutput, exists, leadsToFile, readFile } from "../workspace/disk.js";
 import { decode, firstUnencodable, UNKNOWN, withLineEnd } from "../workspace/encoding.js";
 import { isInside, LOCK_NAME, realPath, relativePath, reservedNameIn, TEMPORARY_NAME } from "../workspace/paths.js";
-import type { Product } from "./outcome.js";
+import type { Product } from "../results/outcome.js";
 
 /** An output as the bytes of its file. `template` is the file that wrote it. */
 export function productOf(

@@ -11,7 +11,7 @@ import type { Change } from "../workspace/write.js";
 import { commit, pendingChanges } from "./commit.js";
 import { adoptLeftovers, recordBlocks, recordFiles } from "./edits.js";
 import { generate, type OnProgress } from "./generate.js";
-import type { Outcome, Report } from "./outcome.js";
+import type { Outcome, Report } from "../results/outcome.js";
 import { planChanges } from "./plan.js";
 import { diagnosticsOf, inOrder, withLinesFromDisk } from "./present.js";
 import { Settler } from "./settle.js";

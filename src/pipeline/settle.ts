@@ -5,7 +5,7 @@ import type { FileView } from "../workspace/view.js";
 import type { Change } from "../workspace/write.js";
 import { Dependents } from "./dependents.js";
 import { Graph } from "./graph.js";
-import { changesOf, type Outcome, type Plan, type Source } from "./outcome.js";
+import { changesOf, type Outcome, type Plan, type Source } from "../results/outcome.js";
 import { StaleOutput } from "./stale-output.js";
 
 /** A cycle may run this often, and once more for each of its sources. It is low because output may double each time. */

@@ -2,13 +2,13 @@ import path from "node:path";
 import type { NearestSettings } from "../config/nearest.js";
 import type { Settings } from "../config/settings.js";
 import { diagnosticOf, startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { sourceKind } from "../template/kinds.js";
+import { sourceKind } from "../workspace/source-kind.js";
 import { packageFilter, type Discovery } from "../workspace/discover.js";
 import { exists } from "../workspace/disk.js";
 import { byCodePoint, isInside, LOCK_NAME } from "../workspace/paths.js";
 import { scan } from "../workspace/scan.js";
 import { Ledger } from "./ledger.js";
-import type { Source } from "./outcome.js";
+import type { Source } from "../results/outcome.js";
 
 export interface Gathered {
   sources: Source[];

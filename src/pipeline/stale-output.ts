@@ -6,7 +6,7 @@ import { mayNestDeeply } from "../script/nesting.js";
 import { decode } from "../workspace/encoding.js";
 import type { FileView } from "../workspace/view.js";
 import type { Change } from "../workspace/write.js";
-import type { Outcome } from "./outcome.js";
+import type { Outcome } from "../results/outcome.js";
 
 type Span = [start: number, end: number];
 

@@ -1,4 +1,4 @@
-import type { Report } from "../pipeline/outcome.js";
+import type { Report } from "../results/outcome.js";
 import { decode } from "../workspace/encoding.js";
 import { gitRootOf, realPath, relativePath } from "../workspace/paths.js";
 import type { Change } from "../workspace/write.js";

@@ -1,6 +1,6 @@
 import type { Location } from "../diagnostics/diagnostic.js";
-import { resultOf } from "../pipeline/result.js";
-import type { Report } from "../pipeline/outcome.js";
+import { resultOf } from "../results/result.js";
+import type { Report } from "../results/outcome.js";
 import { relativePath } from "../workspace/paths.js";
 import type { Presentation } from "./pretty.js";
 

@@ -1,6 +1,6 @@
 import type { Settings } from "../config/settings.js";
-import { actionOf } from "../pipeline/result.js";
-import type { Report } from "../pipeline/outcome.js";
+import { actionOf } from "../results/result.js";
+import type { Report } from "../results/outcome.js";
 import { writeTo } from "../terminal.js";
 import { relativePath } from "../workspace/paths.js";
 import { unifiedDiff } from "./diff.js";

@@ -1,4 +1,4 @@
-import type { Report } from "../pipeline/outcome.js";
+import type { Report } from "../results/outcome.js";
 import { writeTo } from "../terminal.js";
 import { githubAnnotations } from "./github.js";
 import { jsonReport } from "./json.js";

@@ -3,7 +3,7 @@ import { isProblem, Problem } from "../diagnostics/diagnostic.js";
 import { wholeFile, type TemplateText } from "../regions/template-text.js";
 import { parseDirective, type Directive } from "./directives.js";
 import { generatorRegions, lexGenerator } from "./generator.js";
-import { sourceKind } from "./kinds.js";
+import { sourceKind } from "../workspace/source-kind.js";
 import { lex, type Tag, type Text } from "./lexer.js";
 import { MAX_PIECES, mayBeTooLong, outline } from "./limits.js";
 

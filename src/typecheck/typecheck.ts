@@ -4,7 +4,7 @@ import type { JobSettings } from "../config/settings.js";
 import { error, hasErrors, Problem, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
 import { Resolver } from "../engine/modules/resolver.js";
 import { packageRoot } from "../load.js";
-import type { Outcome } from "../pipeline/outcome.js";
+import type { Outcome } from "../results/outcome.js";
 import { locationIn } from "../regions/template-text.js";
 import type { Surroundings } from "./surroundings.js";
 import { withTypeScript, type Session } from "../typescript/session.js";

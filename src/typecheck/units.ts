@@ -1,6 +1,6 @@
 import path from "node:path";
 import { isProblem } from "../diagnostics/diagnostic.js";
-import type { Outcome } from "../pipeline/outcome.js";
+import type { Outcome } from "../results/outcome.js";
 import { wholeFile, type TemplateText } from "../regions/template-text.js";
 import { Reader } from "../workspace/reader.js";
 import type { Surroundings } from "./surroundings.js";
@@ -8,7 +8,7 @@ import { tokensOf } from "../script/scanner.js";
 import type { Directive } from "../template/directives.js";
 import { emit } from "../template/emit.js";
 import { expand } from "../template/expand.js";
-import { sourceKind, TEMPLATE_SUFFIX } from "../template/kinds.js";
+import { sourceKind, TEMPLATE_SUFFIX } from "../workspace/source-kind.js";
 import type { Program } from "../template/program.js";
 import { realPath } from "../workspace/paths.js";
 

@@ -1,9 +1,9 @@
 import { catalogue } from "../diagnostics/catalogue.js";
 import { hasErrors, type Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Outcome } from "../pipeline/outcome.js";
+import type { Outcome } from "../results/outcome.js";
 import { identityOf, inOrder } from "../pipeline/present.js";
 import { Dependents } from "../pipeline/dependents.js";
-import type { Report } from "../pipeline/outcome.js";
+import type { Report } from "../results/outcome.js";
 import type { Inputs } from "../workspace/reader.js";
 import { lockFileOf } from "../workspace/lock.js";
 import { isInside } from "../workspace/paths.js";

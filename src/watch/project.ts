@@ -2,7 +2,7 @@ import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type { Settings } from "../config/settings.js";
 import { draftOf } from "../pipeline/draft.js";
-import type { Report } from "../pipeline/outcome.js";
+import type { Report } from "../results/outcome.js";
 import type { RunHooks } from "../pipeline/run.js";
 import type { Discovery } from "../workspace/discover.js";
 import { readFile, sameContent } from "../workspace/disk.js";

@@ -5,7 +5,7 @@ import { CONFIG_NAMES } from "../config/read.js";
 import type { Overrides, Settings } from "../config/settings.js";
 import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { CONFIGS, NOTABLE } from "../format/detect.js";
-import type { Report } from "../pipeline/outcome.js";
+import type { Report } from "../results/outcome.js";
 import { failedReport } from "../pipeline/present.js";
 import { runPipeline, type RunHooks } from "../pipeline/run.js";
 import { Engine } from "../engine/client.js";

@@ -3,7 +3,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Overrides } from "../config/settings.js";
 import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Report } from "../pipeline/outcome.js";
+import type { Report } from "../results/outcome.js";
 import { errorCode, isMissing, reasonOf } from "../workspace/disk.js";
 import { Session } from "./session.js";
 import { statsOf } from "./snapshot.js";

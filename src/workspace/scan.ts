@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { isProblem } from "../diagnostics/diagnostic.js";
 import { MARKER, MARKER_HINT } from "../regions/markers.js";
-import { sourceKind } from "../template/kinds.js";
+import { sourceKind } from "./source-kind.js";
 import type { Candidate } from "./discover.js";
 import { isMissing, MAX_SIZE, readFile, tooLarge, unreadable } from "./disk.js";
 import { decode, utf16Order } from "./encoding.js";

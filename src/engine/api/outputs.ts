@@ -3,7 +3,7 @@ import path from "node:path";
 import { Problem, type Location } from "../../diagnostics/diagnostic.js";
 import { load } from "../../load.js";
 import type { Directive } from "../../template/directives.js";
-import { TEMPLATE_SUFFIX } from "../../template/kinds.js";
+import { TEMPLATE_SUFFIX } from "../../workspace/source-kind.js";
 import { MAX_SIZE } from "../../workspace/disk.js";
 import { resolveGiven } from "../../workspace/paths.js";
 import type { Job, JobResult, Output } from "../protocol.js";

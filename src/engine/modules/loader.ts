@@ -3,7 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseData } from "../../data/parse-data.js";
 import { isProblem, Problem } from "../../diagnostics/diagnostic.js";
 import { wholeFile } from "../../regions/template-text.js";
-import { sourceKind } from "../../template/kinds.js";
+import { sourceKind } from "../../workspace/source-kind.js";
 import { Program } from "../../template/program.js";
 import type { Scope } from "../api/globals.js";
 import type { CompileOptions } from "../compile/compiler.js";

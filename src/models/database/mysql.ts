@@ -2,7 +2,8 @@ import { groupBy, newProperty, sortedBy } from "../draft.js";
 import type { Property } from "../model.js";
 import { badSource } from "../options.js";
 import { describeType, labelsOf } from "./mysql-types.js";
-import { checkSchemas, idOf, type RoutineInfo, type Schema, type TableInfo } from "./schema.js";
+import { checkSchemas, idOf, type RoutineInfo, type Schema } from "./schema.js";
+import type { TableInfo } from "./table-info.js";
 
 /** `schema` and `name` are those of the table or routine. */
 type Owned = { schema: string; name: string };

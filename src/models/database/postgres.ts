@@ -2,7 +2,8 @@ import { groupBy, newProperty } from "../draft.js";
 import type { Property } from "../model.js";
 import * as sql from "./postgres-queries.js";
 import { describeType } from "./postgres-types.js";
-import { checkSchemas, idOf, type RoutineInfo, type Schema, type TableInfo } from "./schema.js";
+import { checkSchemas, idOf, type RoutineInfo, type Schema } from "./schema.js";
+import type { TableInfo } from "./table-info.js";
 
 interface Catalogue {
   tables: Map<number, sql.TableRow>;

@@ -1,7 +1,7 @@
 import { camelCase, plural, singular, snakeCase } from "../../text/index.js";
 import { groupBy, sortedBy } from "../draft.js";
 import type { Entity, Relation } from "../model.js";
-import type { ForeignKey, TableInfo } from "./schema.js";
+import type { ForeignKey, TableInfo } from "./table-info.js";
 
 interface Node {
   table: TableInfo;

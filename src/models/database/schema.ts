@@ -4,6 +4,7 @@ import type { Enum, Model, Property, Routine } from "../model.js";
 import { badSource } from "../options.js";
 import { plainStorage } from "../tables.js";
 import { addRelations } from "./relations.js";
+import type { TableInfo } from "./table-info.js";
 
 /** What is read from a database's catalogue. */
 export interface Schema {
@@ -13,29 +14,6 @@ export interface Schema {
   tables: TableInfo[];
   enums: (Enum & { schema: string })[];
   routines: RoutineInfo[];
-}
-
-export interface TableInfo {
-  schema: string;
-  name: string;
-  view: boolean;
-  comment?: string;
-  /** Here `enum` is an `idOf`. */
-  columns: Property[];
-  primaryKey: string[];
-  uniqueKeys: string[][];
-  foreignKeys: ForeignKey[];
-  /** Why the database cannot list its columns. */
-  unreadable?: string;
-}
-
-export interface ForeignKey {
-  columns: string[];
-  /** An `idOf`. */
-  target: string;
-  references: string[];
-  /** As SQL spells it, such as `CASCADE`. */
-  onDelete: string;
 }
 
 /** Here `result.row` is an `idOf`. */

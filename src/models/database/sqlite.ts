@@ -1,7 +1,8 @@
 import type { Database } from "node-sqlite3-wasm";
 import { groupBy, newProperty } from "../draft.js";
 import type { Property } from "../model.js";
-import { type ForeignKey, idOf, type Schema, sizeOf, type TableInfo } from "./schema.js";
+import { idOf, type Schema, sizeOf } from "./schema.js";
+import type { ForeignKey, TableInfo } from "./table-info.js";
 import { standInsOf } from "./sqlite-virtual.js";
 
 type TableRow = { name: string; type: string; ncol: number };
