@@ -15,7 +15,7 @@ interface Watched {
 }
 
 function setUp(build: PluginBuild, options: PluginOptions): void {
-  // An older one reads modules while `onStart` is still running.
+  // Before 0.14.22, esbuild reads modules while `onStart` is still running.
   requireBundler("esbuild", build.esbuild?.version, "0.14.22");
   const { absWorkingDir: root = process.cwd(), outdir, outfile } = build.initialOptions;
   const bundler = { root, outputs: [outdir, outfile] };
@@ -41,7 +41,7 @@ function setUp(build: PluginBuild, options: PluginOptions): void {
   const { plugins, inject = [] } = build.initialOptions;
   const isLast = plugins?.at(-1)?.name === NAME;
   if (!isLast) build.initialOptions.inject = [...new Set([...inject, EMPTY_MODULE])];
-  // After an error there is no output to spoil, and the entry itself may be missing.
+  // After an error, the first module is replaced by an empty one: no bundle is written, and the entry may be missing.
   build.onResolve({ filter: isLast ? /^/ : new RegExp(`^${EMPTY_MODULE}$`) }, ({ path }) =>
     path === EMPTY_MODULE || unregistered?.hasFailed ? { path: "inputs", namespace: NAME } : undefined,
   );

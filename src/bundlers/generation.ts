@@ -2,7 +2,7 @@ import path from "node:path";
 import { requireValid, RUN_RULES } from "../config/validate.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Report } from "../results/outcome.js";
-import { Session } from "../watch/session.js";
+import { Updater } from "../watch/updater.js";
 import { Watcher } from "../watch/watcher.js";
 import { isInside, realPath } from "../workspace/paths.js";
 import { requireVersion } from "../workspace/versions.js";
@@ -24,13 +24,13 @@ export interface Generated {
   warnings: Diagnostic[];
   /** What was written or deleted since the last build. */
   written: string[];
-  dependencies: Session["dependencies"];
+  dependencies: Updater["dependencies"];
 }
 
 /** The generated files of one bundler's builds. */
 export class Generation {
   readonly cwd: string;
-  readonly #session: Session;
+  readonly #updater: Updater;
   readonly #watcher: Watcher | undefined;
   readonly #onChange: Bundler["onChange"];
   readonly #written = new Set<string>();
@@ -46,21 +46,21 @@ export class Generation {
     const onRun = (report: Report): void => this.#note(report);
     this.#onChange = onChange;
     this.#watcher = onChange && new Watcher(overrides, { onRun, onWarning: (each) => this.#warnings.push(each) });
-    this.#session = this.#watcher?.session ?? new Session(overrides, { onRun });
+    this.#updater = this.#watcher?.updater ?? new Updater(overrides, { onRun });
   }
 
   get diagnostics(): Diagnostic[] {
-    return [...this.#session.diagnostics, ...this.#warnings];
+    return [...this.#updater.diagnostics, ...this.#warnings];
   }
 
-  get dependencies(): Session["dependencies"] {
-    return this.#session.dependencies;
+  get dependencies(): Updater["dependencies"] {
+    return this.#updater.dependencies;
   }
 
   /** Brings everything up to date. It does not wait for events, which may reach the bundler first. */
   async build(): Promise<Generated> {
     this.#builds++;
-    await this.#session.update();
+    await this.#updater.update();
     this.#builds--;
     const { cwd, diagnostics, dependencies } = this;
     const written = [...this.#written];
@@ -76,11 +76,11 @@ export class Generation {
 
   /** For a change that the bundler has seen. */
   notice(file: string): Promise<void> {
-    return this.#session.update([path.join(realPath(path.dirname(file)), path.basename(file))]);
+    return this.#updater.update([path.join(realPath(path.dirname(file)), path.basename(file))]);
   }
 
   close(): Promise<void> {
-    return (this.#watcher ?? this.#session).close();
+    return (this.#watcher ?? this.#updater).close();
   }
 
   #note({ changes }: Report): void {

@@ -12,7 +12,7 @@ export interface Log {
   frame?: string;
 }
 
-export function textOf(diagnostic: Diagnostic, cwd: string): string {
+export function plainMessage(diagnostic: Diagnostic, cwd: string): string {
   return formatDiagnostic(diagnostic, cwd, plain).trimEnd();
 }
 
@@ -20,7 +20,7 @@ export function textOf(diagnostic: Diagnostic, cwd: string): string {
 export function logOf(diagnostic: Diagnostic, others: Diagnostic[], cwd: string): Log {
   const { code, message, location } = diagnostic;
   // The frame is printed after the whole message, so a frame within it would seem to belong to the wrong place.
-  const brief = (each: Diagnostic): string => textOf(each, cwd).replace(/\n +\d* \|.*/g, "");
+  const brief = (each: Diagnostic): string => plainMessage(each, cwd).replace(/\n +\d* \|.*/g, "");
   const notes = brief(diagnostic).slice(brief({ ...diagnostic, notes: [] }).length);
   const text = [`${code}: ${message}${notes}`, ...others.map(brief)].join("\n");
   const log = { message: text, plugin: "presharp", pluginCode: code };

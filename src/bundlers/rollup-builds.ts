@@ -11,7 +11,7 @@ import type { PluginOptions } from "./options.js";
 const REMIND_MS = 500;
 
 /** What the plugin contexts of Rollup and of Vite's builds have in common. */
-interface Context {
+interface RollupPluginContext {
   meta: { watchMode: boolean };
   addWatchFile(file: string): void;
   warn(log: Log): void;
@@ -21,7 +21,7 @@ interface Context {
 interface OrderedHook {
   order: "pre";
   sequential: true;
-  handler(this: Context): Promise<void>;
+  handler(this: RollupPluginContext): Promise<void>;
 }
 
 /** Generates before each build of Rollup, or of Vite. */
@@ -34,7 +34,7 @@ export class RollupBuilds {
     this.#options = options;
   }
 
-  async start(context: Context, bundler: Bundler): Promise<void> {
+  async start(context: RollupPluginContext, bundler: Bundler): Promise<void> {
     clearTimeout(this.#reminder);
     const generated = await (context.meta.watchMode
       ? this.#watch(context, bundler).build()
@@ -55,7 +55,7 @@ export class RollupBuilds {
    * Rollup watches a folder with all that is below it, its own output included, and would never come to rest. So
    * presharp watches the folders, and asks for a build by changing a file that Rollup watches.
    */
-  #watch(context: Context, bundler: Bundler): Generation {
+  #watch(context: RollupPluginContext, bundler: Bundler): Generation {
     if (!this.#watched) {
       const signal = path.join(fs.mkdtempSync(path.join(os.tmpdir(), "presharp-")), "generated");
       fs.writeFileSync(signal, "");
@@ -76,7 +76,7 @@ export class RollupBuilds {
 }
 
 /** A hook that ends before those of other plugins start. */
-export function beforeOtherPlugins(hook: (context: Context) => Promise<void>): OrderedHook {
+export function beforeOtherPlugins(hook: (context: RollupPluginContext) => Promise<void>): OrderedHook {
   return {
     order: "pre",
     sequential: true,
@@ -94,7 +94,10 @@ export function suitRollup(version: string | undefined, hook: OrderedHook, plugi
   }
 }
 
-export function reportTo(context: Pick<Context, "warn" | "error">, { cwd, errors, warnings }: Generated): void {
+export function reportTo(
+  context: Pick<RollupPluginContext, "warn" | "error">,
+  { cwd, errors, warnings }: Generated,
+): void {
   for (const warning of warnings) context.warn(logOf(warning, [], cwd));
   const [first, ...others] = errors;
   if (first) context.error(logOf(first, others, cwd));

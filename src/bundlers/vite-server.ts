@@ -3,7 +3,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { leadsToFile } from "../workspace/disk.js";
 import { isInside } from "../workspace/paths.js";
 import { Generation, type Bundler } from "./generation.js";
-import { logOf, textOf } from "./messages.js";
+import { logOf, plainMessage } from "./messages.js";
 import type { PluginOptions } from "./options.js";
 
 /** Keeps generated files current under a dev server, and its overlay in step with their errors. */
@@ -38,7 +38,7 @@ export class DevServer {
       watcher.add(file);
     }
 
-    const texts = new Map(diagnostics.map((each) => [textOf(each, cwd), each.severity]));
+    const texts = new Map(diagnostics.map((each) => [plainMessage(each, cwd), each.severity]));
     for (const [text, severity] of texts) {
       if (!this.#logged.has(text)) config.logger[severity === "error" ? "error" : "warn"](`[presharp] ${text}`);
     }

@@ -8,7 +8,7 @@ function create(options: PluginOptions): Plugin {
   const builds = new RollupBuilds(options);
   let bundler: Bundler = { root: process.cwd(), outputs: [] };
   let isBuild = true;
-  /** During a restart there are two: the new server is made before the old one is closed. */
+  /** During a restart there are two dev servers: the new one is made before the old one is closed. */
   const servers = new Set<DevServer>();
 
   const buildStart = beforeOtherPlugins(async (context) => {
@@ -26,7 +26,7 @@ function create(options: PluginOptions): Plugin {
     },
     async configureServer(server) {
       if (server.config.server.watch === null) return;
-      // Vite does not tell plugins its version. This list came with 2.9.
+      // Vite does not tell plugins its version. `ws.clients` came with 2.9.
       if (!server.ws.clients) requireBundler("Vite", undefined, "2.9");
       const dev = new DevServer(server, options, bundler);
       servers.add(dev);

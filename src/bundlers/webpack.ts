@@ -3,7 +3,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import { leadsToFile } from "../workspace/disk.js";
 import { relativePath } from "../workspace/paths.js";
 import { generateOnce, Generation, requireBundler, validated, type Bundler, type Generated } from "./generation.js";
-import { textOf } from "./messages.js";
+import { plainMessage } from "./messages.js";
 import type { PluginOptions } from "./options.js";
 
 const NAME = "presharp";
@@ -43,7 +43,7 @@ function apply(compiler: Compiler, options: PluginOptions): void {
 function reportTo(compilation: Compilation, { cwd, errors, warnings }: Generated): void {
   const { context, webpack } = compilation.compiler;
   const convert = (diagnostic: Diagnostic): WebpackError => {
-    const error = new (webpack?.WebpackError ?? Error)(textOf(diagnostic, cwd)) as WebpackError;
+    const error = new (webpack?.WebpackError ?? Error)(plainMessage(diagnostic, cwd)) as WebpackError;
     const { location } = diagnostic;
     error.name = "PreSharpError";
     if (!location) return error;

@@ -16,12 +16,12 @@ const MOST_NAMES = 5;
 export async function watch(overrides: Overrides, mend: string): Promise<never> {
   const { reporter = "pretty", check = false, quiet = false } = overrides;
   const withoutConfig = { cwd: realPath("."), reporter, check, quiet, encoding: undefined, debugFolder: undefined };
-  const presentation = (): Presentation => ({ ...(watcher.session.settings ?? withoutConfig), mend });
+  const presentation = (): Presentation => ({ ...(watcher.updater.settings ?? withoutConfig), mend });
   let isFirst = true;
 
   const watcher: Watcher = new Watcher(overrides, {
     onRun(report) {
-      printRun(report, watcher.session.diagnostics, presentation(), isFirst);
+      printRun(report, watcher.updater.diagnostics, presentation(), isFirst);
       isFirst = false;
     },
     onWarning: (diagnostic) =>
@@ -30,7 +30,7 @@ export async function watch(overrides: Overrides, mend: string): Promise<never> 
   for (const [signal, status] of Object.entries(STATUS)) {
     process.on(signal, () => void watcher.close().then(() => process.exit(status)));
   }
-  await watcher.session.update();
+  await watcher.updater.update();
   if (isChatty(presentation())) writeTo(1, "Watching for changes. Press Ctrl-C to stop.\n");
   return new Promise(() => {});
 }

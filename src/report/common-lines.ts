@@ -13,7 +13,7 @@ export function commonLines(old: string[], fresh: string[]): Int32Array {
   const a = Int32Array.from(oldShared, (index) => oldIds[index]!);
   const b = Int32Array.from(freshShared, (index) => freshIds[index]!);
 
-  // Anchors bridge a change that is longer than the lookahead, but mislead where a rare line has moved.
+  // Lines that each side has once (anchors) bridge a change longer than the lookahead, but mislead where one has moved.
   const isUnique = (id: number): boolean => inOld[id] === 1 && inFresh[id] === 1;
   const [plain, anchored] = [align(a, b, []), align(a, b, anchorsOf(a, b, isUnique))];
   const kept = (partners: Int32Array): number => partners.reduce((sum, partner) => sum + (partner < 0 ? 0 : 1), 0);

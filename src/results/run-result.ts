@@ -1,4 +1,4 @@
-// Apart from its code, so that the public types need no @types/node.
+// This type has a file of its own, so that the public declarations need no @types/node.
 import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
 
 /** Paths are absolute. */

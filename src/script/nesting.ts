@@ -6,7 +6,7 @@ const SAFE_DEPTH = 1000;
 const AMBIGUOUS = /< *\( *[\w$]+ *=(?![=>])/g;
 const SAFE_AMBIGUITIES = 10;
 const ENDS_CHAIN = new Set([";", ",", "const", "let", "export", "case"]);
-/** These nest across a semicolon or a comma. */
+/** Tokens whose nesting goes on past a semicolon or a comma, as in `if (a) b; else if` and `A<B, C<D`. */
 const OUTLASTS_CHAIN = new Set(["else", "<"]);
 
 /**

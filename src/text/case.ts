@@ -1,5 +1,5 @@
 import { load } from "../load.js";
-import { textOf, type Text } from "./text-of.js";
+import { requireText, type Text } from "./require-text.js";
 import { words } from "./words.js";
 
 type Style = "camelCase" | "pascalCase" | "snakeCase" | "kebabCase" | "constantCase";
@@ -30,7 +30,7 @@ export function constantCase(text: Text): string {
 }
 
 function changeCase(style: Style, text: Text, split: (text: string) => string[]): string {
-  const withoutApostrophes = textOf(text, style).replace(/(?<=\p{L})['’](?=\p{L})/gu, "");
+  const withoutApostrophes = requireText(text, style).replace(/(?<=\p{L})['’](?=\p{L})/gu, "");
   // No locale, so that a Turkish machine generates the same code as any other.
   const options = { split, locale: false, mergeAmbiguousCharacters: true } as const;
   return load<typeof import("change-case")>("change-case")[style](withoutApostrophes, options);

@@ -1,5 +1,5 @@
 import { quote } from "./literal.js";
-import { textOf, type Text } from "./text-of.js";
+import { requireText, type Text } from "./require-text.js";
 
 const RESERVED = new Set(
   [
@@ -28,13 +28,13 @@ const INVALID = new RegExp(String.raw`[^\p{ID_Continue}$]|[${RECENT}]`, "gu");
 
 /** A name for a variable, function, class or type. Valid names are kept; otherwise `_` stands in or is added. */
 export function identifier(text: Text): string {
-  const name = withValidCharacters(textOf(text, "identifier"));
+  const name = withValidCharacters(requireText(text, "identifier"));
   return RESERVED.has(name) ? `${name}_` : name;
 }
 
 /** The key of exactly that name in an object literal, class, interface or enum, quoted only where it must be. */
 export function propertyKey(text: Text): string {
-  const name = textOf(text, "propertyKey");
+  const name = requireText(text, "propertyKey");
   // Even in quotes, one sets an object's prototype and the other is a class's constructor.
   if (name === "__proto__" || name === "constructor") return `[${quote(name)}]`;
   // In an interface, `new()` is no method.

@@ -1,5 +1,5 @@
 import { loadOwnCopy } from "../load.js";
-import { textOf, type Text } from "./text-of.js";
+import { requireText, type Text } from "./require-text.js";
 import { words } from "./words.js";
 
 type Form = "singular" | "plural";
@@ -27,7 +27,7 @@ export function plural(text: Text): string {
 }
 
 function inflect(form: Form, text: Text): string {
-  const name = textOf(text, form);
+  const name = requireText(text, form);
   const word = words(name).at(-1);
   if (word === undefined) return name;
   const start = name.lastIndexOf(word);

@@ -1,4 +1,4 @@
-import { textOf, type Text } from "./text-of.js";
+import { requireText, type Text } from "./require-text.js";
 
 /** What cannot be saved or seen, ends a line, or reorders the code around it on screen. Tabs are harmless. */
 const UNSAFE = /(?!\t)[\p{Cc}\p{Surrogate}\u2028\u2029\u202A-\u202E\u2066-\u2069\uFEFF\uFFFE\uFFFF]/gu;
@@ -8,12 +8,12 @@ const SCRIPT_END = /<(?=\/script|!--)/gi;
 
 /** A string literal in double quotes, valid in TypeScript, JavaScript and JSON. */
 export function quote(text: Text): string {
-  return escaped(JSON.stringify(textOf(text, "quote")));
+  return escaped(JSON.stringify(requireText(text, "quote")));
 }
 
 /** A whole documentation comment: one line for one line of text, else a block. */
 export function docComment(text: Text): string {
-  const lines = textOf(text, "docComment")
+  const lines = requireText(text, "docComment")
     .trim()
     .split(/\r\n|[\n\r\u2028\u2029]/)
     // The compiler obeys `@ts-ignore` and `@jsx` in any comment.

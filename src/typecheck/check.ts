@@ -2,7 +2,7 @@ import { isBuiltin } from "node:module";
 import type { Node, SourceFile } from "typescript/ast";
 import type { Diagnostic, Program } from "typescript/sync";
 import { isHiddenGlobal } from "../engine/api/globals.js";
-import type { Session } from "../typescript/session.js";
+import type { Connection } from "../typescript/connection.js";
 import type { Fault } from "./fault.js";
 import { GlobalsJudge, hasGlobal } from "./globals.js";
 import { MODULE_SUFFIX, type Unit } from "./units.js";
@@ -15,21 +15,21 @@ const IMPLICITLY_ANY_PARAMETER = new Set([7006, 7019, 7031]);
 
 /** Finds the faults of the units in one program. */
 export class UnitChecker {
-  readonly #session: Session;
+  readonly #connection: Connection;
   readonly #program: Program;
   readonly #globals: GlobalsJudge;
   readonly #values: ValueJudge;
 
-  constructor(session: Session, program: Program, prelude: string) {
+  constructor(connection: Connection, program: Program, prelude: string) {
     const { checker } = program.getProject();
-    this.#session = session;
+    this.#connection = connection;
     this.#program = program;
-    this.#globals = new GlobalsJudge(session, checker, program.getSourceFile(prelude) as SourceFile);
-    this.#values = new ValueJudge(session, checker);
+    this.#globals = new GlobalsJudge(connection, checker, program.getSourceFile(prelude) as SourceFile);
+    this.#values = new ValueJudge(connection, checker);
   }
 
-  /** `isOpen` says that an unknown name may come from a library that has no types. */
-  faultsOf(unit: Unit, isOpen: boolean): Fault[] {
+  /** `hasUntypedLibrary` says that an unknown name may come from a library that has no types. */
+  faultsOf(unit: Unit, hasUntypedLibrary: boolean): Fault[] {
     const source = this.#program.getSourceFile(unit.module);
     if (!source || /^(\s*\/\/.*)*?\s*\/\/\s*@ts-nocheck\b/.test(unit.program.userCode)) return [];
     const [unparsed] = this.#program.getSyntacticDiagnostics(unit.module);
@@ -37,16 +37,18 @@ export class UnitChecker {
 
     const nodes = descendantsOf(source);
     const hidden = this.#globals.faultsAmong(nodes, unit);
-    const errors = this.#errorsOf(unit, isOpen).filter(({ pos }) => !hidden.some(({ start }) => start === pos));
+    const errors = this.#errorsOf(unit, hasUntypedLibrary).filter(
+      ({ pos }) => !hidden.some(({ start }) => start === pos),
+    );
     const faults = [...hidden, ...errors.map((each) => this.#faultOf(each))];
     return [...faults, ...this.#values.faultsAmong(nodes, faults)];
   }
 
-  #errorsOf(unit: Unit, isOpen: boolean): Diagnostic[] {
+  #errorsOf(unit: Unit, hasUntypedLibrary: boolean): Diagnostic[] {
     const { code: text } = unit.program;
     const all = this.#program
       .getSemanticDiagnostics(unit.module)
-      .filter(({ category }) => category === this.#session.ts.DiagnosticCategory.Error)
+      .filter(({ category }) => category === this.#connection.ts.DiagnosticCategory.Error)
       .filter(({ code, pos }) => pos < text.length && code !== RETURN_OUTSIDE_FUNCTION);
 
     // Without @types/node, Node's modules and globals are there all the same, and are taken as `any`.
@@ -55,7 +57,7 @@ export class UnitChecker {
       const name = text.slice(pos, end);
       return /^["'`]/.test(name)
         ? isBuiltin(name.slice(1, -1))
-        : isOpen || hasGlobal(unit, name) || isHiddenGlobal(name);
+        : hasUntypedLibrary || hasGlobal(unit, name) || isHiddenGlobal(name);
     };
     // Where presharp made a value `any`, the callbacks that it is given cannot have types either.
     const hasUntyped = unit.isRendered || all.some(lacksTypes);
@@ -63,7 +65,7 @@ export class UnitChecker {
   }
 
   #faultOf(diagnostic: Diagnostic): Fault {
-    const text = this.#session.ts.flattenDiagnosticMessage(diagnostic, "\n").replace(/\n */g, " ");
+    const text = this.#connection.ts.flattenDiagnosticMessage(diagnostic, "\n").replace(/\n */g, " ");
     return {
       name: "typeError",
       message: `TS${diagnostic.code}: ${text.replace(MODULE_SUFFIX, "")}`,

@@ -2,7 +2,7 @@ import type { Identifier, Node, SourceFile } from "typescript/ast";
 import type { Checker } from "typescript/sync";
 import { hiddenGlobalAdvice, isHiddenGlobal } from "../engine/api/globals.js";
 import { RUNTIME } from "../template/emit.js";
-import type { Session } from "../typescript/session.js";
+import type { Connection } from "../typescript/connection.js";
 import type { Fault } from "./fault.js";
 import type { Unit } from "./units.js";
 
@@ -16,21 +16,23 @@ export function hasGlobal({ isGenerator, isRendered }: Unit, name: string): bool
   return name === "globalThis" || (Object.hasOwn(globalThis, name) && !isHiddenGlobal(name));
 }
 
-/** Helpers share the program, and see more globals than templates do. So those are declared, and refused here. */
+/** Reports a template's use of a hidden global. TypeScript cannot: helpers are in the same program, and may use them. */
 export class GlobalsJudge {
-  readonly #session: Session;
+  readonly #connection: Connection;
   readonly #checker: Checker;
   readonly #declared: Set<string>;
 
   /** `script` declares nothing but globals. */
-  constructor(session: Session, checker: Checker, script: SourceFile) {
-    this.#session = session;
+  constructor(connection: Connection, checker: Checker, script: SourceFile) {
+    this.#connection = connection;
     this.#checker = checker;
-    this.#declared = new Set(checker.getSymbolsInScope(script, session.ts.SymbolFlags.Value).map(({ name }) => name));
+    this.#declared = new Set(
+      checker.getSymbolsInScope(script, connection.ts.SymbolFlags.Value).map(({ name }) => name),
+    );
   }
 
   faultsAmong(nodes: Node[], unit: Unit): Fault[] {
-    const { ast, ts } = this.#session;
+    const { ast, ts } = this.#connection;
     const meanings = ts.SymbolFlags.Value | ts.SymbolFlags.ExportValue | ts.SymbolFlags.Alias;
     return nodes.filter(ast.isIdentifier).flatMap((node) => {
       const name = node.text;
@@ -44,9 +46,9 @@ export class GlobalsJudge {
     });
   }
 
-  /** As against named in a type, a declaration, a property access or a `typeof` test. */
+  /** Whether a name's value is read. It is not in a type, a declaration, a property access or a `typeof` test. */
   #isRead(node: Identifier): boolean {
-    const { ast } = this.#session;
+    const { ast } = this.#connection;
     const { parent } = node;
     if (ast.isTypeOfExpression(parent) || (ast.isPropertyAccessExpression(parent) && parent.name === node))
       return false;

@@ -7,14 +7,14 @@ import { packageRoot } from "../load.js";
 import type { Outcome } from "../results/outcome.js";
 import { locationIn } from "../regions/template-text.js";
 import type { Surroundings } from "./surroundings.js";
-import { withTypeScript, type Session } from "../typescript/session.js";
+import { withTypeScript, type Connection } from "../typescript/connection.js";
 import { decode } from "../workspace/encoding.js";
 import { isInside, realPath } from "../workspace/paths.js";
 import type { FileView } from "../workspace/view.js";
 import { UnitChecker } from "./check.js";
 import type { Fault } from "./fault.js";
-import { ownTypes, projectOf } from "./project.js";
-import { librariesOf, LibraryImporter, withNamespaces } from "./scope.js";
+import { ownTypes, programFactoryFor } from "./program-factory.js";
+import { librariesOf, LibraryImporter, withNamespaces } from "./libraries.js";
 import { unitsOf, type Unit } from "./units.js";
 
 /** Checks the code of the templates that ran, against the files as the run will leave them. Gives errors by source. */
@@ -39,9 +39,9 @@ export async function typecheck(
     if (bytes && !isInside(path.join(packageRoot, "dist"), file)) consulted.add(file);
     return bytes && decode(bytes, settings.encoding).text;
   };
-  await withTypeScript({ cwd: settings.cwd, virtual, read }, (session) => {
+  await withTypeScript({ cwd: settings.cwd, virtual, read }, (connection) => {
     for (const [configFile, members] of byTsconfig(units, surroundings)) {
-      for (const [unit, faults] of checkProject(session, configFile, members, surroundings, virtual)) {
+      for (const [unit, faults] of checkUnits(connection, configFile, members, surroundings, virtual)) {
         for (const outcome of unit.users.keys()) {
           const added = diagnosticsFor(outcome, unit, faults);
           if (added.length > 0) errors.set(outcome.source.file, [...(errors.get(outcome.source.file) ?? []), ...added]);
@@ -49,7 +49,7 @@ export async function typecheck(
       }
     }
   });
-  // The mend may be in a file that gives only types, and watch mode must then run the source again.
+  // Files that give only types count as inputs, so that watch mode runs a source again when its error is mended there.
   for (const { source, templates } of outcomes) {
     for (const template of errors.has(source.file) ? templates : []) {
       template.inputs = { ...template.inputs, files: [...new Set([...template.inputs.files, ...consulted])] };
@@ -58,7 +58,7 @@ export async function typecheck(
   return errors;
 }
 
-/** A program has one set of options. A generator that is only imported goes with those that use it. */
+/** Groups templates by tsconfig, since a program has one set of options. An imported generator joins its importers. */
 function byTsconfig(units: Unit[], { resolver }: Surroundings): Map<string | undefined, [Unit, ...Unit[]]> {
   const groups = new Map<string | undefined, [Unit, ...Unit[]]>();
   for (const unit of units) {
@@ -72,14 +72,14 @@ function byTsconfig(units: Unit[], { resolver }: Surroundings): Map<string | und
   return groups;
 }
 
-function checkProject(
-  session: Session,
+function checkUnits(
+  connection: Connection,
   configFile: string | undefined,
   units: [Unit, ...Unit[]],
   surroundings: Surroundings,
   virtual: Map<string, string>,
 ): Map<Unit, Fault[]> {
-  const { prelude, createProgram } = projectOf(session, configFile, units, surroundings, virtual);
+  const { prelude, createProgram } = programFactoryFor(connection, configFile, units, surroundings, virtual);
   const importing = units
     .map((unit) => ({ unit, libraries: librariesOf(unit, surroundings.settings) }))
     .filter(({ libraries }) => libraries.length > 0);
@@ -88,16 +88,16 @@ function checkProject(
     for (const { unit, libraries } of importing) virtual.set(unit.module, withNamespaces(unit, libraries));
     // This program is only asked what the libraries export.
     const survey = createProgram();
-    const importer = new LibraryImporter(session, survey.getProject().checker);
+    const importer = new LibraryImporter(connection, survey.getProject().checker);
     for (const { unit, libraries } of importing) {
       const source = survey.getSourceFile(unit.module);
       if (!source) continue;
-      const { text, isOpen } = importer.scoped(unit, source, libraries);
+      const { text, hasUntypedLibrary } = importer.withImports(unit, source, libraries);
       virtual.set(unit.module, text);
-      if (isOpen) open.add(unit);
+      if (hasUntypedLibrary) open.add(unit);
     }
   }
-  const checker = new UnitChecker(session, createProgram(), prelude);
+  const checker = new UnitChecker(connection, createProgram(), prelude);
   return new Map(units.map((unit) => [unit, checker.faultsOf(unit, open.has(unit))]));
 }
 
@@ -116,7 +116,7 @@ function diagnosticsFor(outcome: Outcome, unit: Unit, faults: Fault[]): Diagnost
   });
 }
 
-/** One line of one tag. V8 and TypeScript seldom blame the same column for a fault. */
+/** Whether both lie on one line of one tag. Columns are ignored, since V8 and TypeScript seldom blame the same one. */
 function isSamePlace({ program }: Unit, first: Location, second: Location): boolean {
   if (first.file !== second.file || first.line !== second.line) return false;
   return !program.pieces.some(({ template, start }) => {

@@ -1,19 +1,19 @@
 import type { CallExpression, Node } from "typescript/ast";
 import type { Checker, Type } from "typescript/sync";
 import { RUNTIME } from "../template/emit.js";
-import type { Session } from "../typescript/session.js";
+import type { Connection } from "../typescript/connection.js";
 import type { Fault } from "./fault.js";
 
 type Refusal = [found: string, mend: string];
 
 /** Judges value tags by their types, as a run does by their values. */
 export class ValueJudge {
-  readonly #session: Session;
+  readonly #connection: Connection;
   readonly #checker: Checker;
   readonly #messages = new Map<Type, string | undefined>();
 
-  constructor(session: Session, checker: Checker) {
-    this.#session = session;
+  constructor(connection: Connection, checker: Checker) {
+    this.#connection = connection;
     this.#checker = checker;
   }
 
@@ -31,7 +31,7 @@ export class ValueJudge {
   }
 
   #isValueTag(node: Node): node is CallExpression {
-    const { ast } = this.#session;
+    const { ast } = this.#connection;
     if (!ast.isCallExpression(node) || !ast.isPropertyAccessExpression(node.expression)) return false;
     const { expression, name } = node.expression;
     return name.text === "value" && ast.isIdentifier(expression) && expression.text === RUNTIME;
@@ -40,7 +40,7 @@ export class ValueJudge {
   #messageFor(type: Type): string | undefined {
     const checker = this.#checker;
     const bound =
-      type.flags & this.#session.ts.TypeFlags.Instantiable ? (checker.getBaseConstraintOfType(type) ?? type) : type;
+      type.flags & this.#connection.ts.TypeFlags.Instantiable ? (checker.getBaseConstraintOfType(type) ?? type) : type;
     const refusals = (bound.isUnionType() ? bound.getTypes() : [bound]).map((member) => this.#refusalOf(member));
     const refusal = refusals.find((each) => each !== undefined);
     if (!refusal) return undefined;
@@ -50,7 +50,7 @@ export class ValueJudge {
   }
 
   #refusalOf(type: Type): Refusal | undefined {
-    const { TypeFlags, ObjectFlags } = this.#session.ts;
+    const { TypeFlags, ObjectFlags } = this.#connection.ts;
     const checker = this.#checker;
     if (type.flags & TypeFlags.Void) return ["undefined", "To call a function that writes, use <% %> without the ="];
     if (type.flags & TypeFlags.Undefined) return ["undefined", 'Add ?? "" to write nothing, or ! if it never is'];
@@ -61,7 +61,7 @@ export class ValueJudge {
     if (type.getCallSignatures().length + type.getConstructSignatures().length > 0) return ["a function", "Call it"];
     const then = checker.getTypeOfPropertyOfType(type, "then");
     if (then && then.getCallSignatures().length > 0) return ["a promise", "Put await before it"];
-    // An interface may stand for an object that has more than it says. A literal has not.
+    // A value of an interface type may have a `toString` that its type omits. An object literal's type lists all it has.
     const isLiteral = type.isObjectType() && type.objectFlags & ObjectFlags.ObjectLiteral;
     if (isLiteral && !type.getProperties().some(({ name }) => name === "toString")) {
       return ["an object with no toString of its own", "Write one of its properties, or use JSON.stringify"];

@@ -7,7 +7,7 @@ import type { Snapshot } from "./snapshot.js";
 
 /** Makes a snapshot track the folders in which a change to some files or globs would show. */
 export class Coverage {
-  /** Those that hold the files or may hold matches, and for what is missing the nearest that exists. */
+  /** The folders of the files and of possible matches. For a missing folder, the nearest one above it that exists. */
   readonly folders = new Set<string>();
   readonly #above = new Set<string>();
   readonly #seen = new Set<string>();
@@ -30,7 +30,7 @@ export class Coverage {
   #addFolder(start: string): void {
     if (!this.#isNew(start)) return;
     let isAbove = false;
-    // A folder is not told when one above it is renamed.
+    // Track the parents up to the root too, because a watch does not report that a folder above it was renamed.
     for (const folder of foldersUp(start)) {
       if (isAbove && this.#above.has(folder)) return;
       if (!this.#snapshot.track(folder)) continue;

@@ -20,8 +20,8 @@ export interface LastRun {
 /** What each source read, wrote and reported when it last ran. */
 export class History {
   readonly sources = new Map<string, LastRun>();
-  /** Files whose result was not written. That may be due to any other source, so they take part in every run. */
-  held = new Set<string>();
+  /** Sources whose output was not written. A change in any other source may lift the obstacle, so they join every run. */
+  unwrittenSources = new Set<string>();
   /** The last run's diagnostics that come from no template, such as those about writing. */
   #general: Diagnostic[] = [];
   #readers = new Dependents();
@@ -31,8 +31,8 @@ export class History {
     return inOrder([...this.#general, ...[...this.sources.values()].flatMap(({ diagnostics }) => diagnostics)]);
   }
 
-  /** The sources with a template that was cut off before it could tell what it had read. */
-  get blind(): string[] {
+  /** The sources with a template that timed out or crashed, so that its inputs are not known. */
+  get interruptedSources(): string[] {
     return [...this.sources]
       .filter(([, { diagnostics }]) => diagnostics.some(({ code }) => LOSES_INPUTS.includes(code)))
       .map(([source]) => source);
@@ -44,7 +44,10 @@ export class History {
       [source, ...(this.sources.get(source)?.outputs ?? [])].some((each) =>
         isInside(file.toLowerCase(), each.toLowerCase()),
       );
-    return [...this.#readers.of(file, cameOrWent), ...(cameOrWent ? [...this.held].filter(waitsForIt) : [])];
+    return [
+      ...this.#readers.of(file, cameOrWent),
+      ...(cameOrWent ? [...this.unwrittenSources].filter(waitsForIt) : []),
+    ];
   }
 
   /** `files` are all that the run was given, whether or not they held templates. */
@@ -67,11 +70,11 @@ export class History {
     const errors = this.#general.filter(({ severity }) => severity === "error");
     const unwritten = [...placesOf(errors), ...(check ? report.changes.map(({ file }) => file) : [])];
     const concerned = unwritten.flatMap((file) => [file, ...this.#readers.of(file, check)]);
-    this.held = new Set(concerned.filter((file) => files.has(file)));
+    this.unwrittenSources = new Set(concerned.filter((file) => files.has(file)));
   }
 
   #lastRunOf({ source, templates, diagnostics }: Outcome, reported: Map<string, Diagnostic>): LastRun {
-    // A run that failed may not have got as far as the file that will mend it.
+    // After a failure, keep the earlier inputs too: the template may have stopped before it read the file that mends it.
     const earlier = hasErrors(diagnostics) ? this.sources.get(source.file) : undefined;
     const runs = earlier ? [...templates, earlier] : templates;
     const files = new Set([...runs.flatMap(({ inputs }) => inputs.files), ...placesOf(diagnostics)]);

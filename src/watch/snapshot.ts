@@ -48,7 +48,7 @@ export class Snapshot {
     this.#observer = observer;
   }
 
-  /** False for what is no folder, or cannot be listed. */
+  /** Starts to track a folder. False for what is no folder, or cannot be listed. */
   track(folder: string): boolean {
     if (this.#folders.has(folder)) return true;
     if (!statsOf(folder, fs.statSync)?.isDirectory()) return false;
@@ -112,7 +112,7 @@ export class Snapshot {
     return differences;
   }
 
-  /** The folder may be another of the same name, which the old watch does not see. */
+  /** Watches and lists a folder anew, since it may have been replaced by one of the same name that the old watch misses. */
   #revisit(folder: string, differences: Difference[]): void {
     if (!this.#folders.has(folder)) return;
     this.#observer?.watch(folder);
@@ -144,7 +144,7 @@ export class Snapshot {
       if (wasEdited(file, before, now)) differences.push({ file, cameOrWent: false });
     } else if (before?.stamp !== now?.stamp) {
       differences.push({ file, cameOrWent: true });
-      // Inputs are real paths, so whoever read through the link is known by where it led.
+      // Inputs are recorded as real paths, so report the old target of a changed link to rerun those that read through it.
       for (const each of before?.kind === "link" ? this.#within(before.stamp) : []) {
         differences.push({ file: each, cameOrWent: false });
       }
@@ -188,7 +188,7 @@ function entryOf(file: string): Entry | undefined {
   return { kind: "file", stamp: [stats.ino, stats.size, stats.mtimeMs, changedAt].join(), changedAt };
 }
 
-/** Also hands what is known of the content on to the new entry. */
+/** Whether a file has changed, going by its digest where a run depends on it. Carries that digest over to `now`. */
 function wasEdited(file: string, before: Entry, now: Entry): boolean {
   const known = before.content;
   const isTouched = before.stamp !== now.stamp;
@@ -198,8 +198,8 @@ function wasEdited(file: string, before: Entry, now: Entry): boolean {
 
   now.content = { ...known, hashedAt: Date.now(), digest: digestOf(file, now) };
   const differs = now.content.digest !== known.digest;
-  // Changed and changed back during a run, it may have been read in between. A template that always rewrites its own
-  // input looks the same, so this counts once in a row.
+  // A file that was changed and changed back during a run may have been read in between, so it counts as edited. Not
+  // twice in a row, or a template that always rewrites its own input would run for ever.
   if (isTouched) now.content.wasTouchedInRun = !differs && now.changedAt <= known.usedAt;
   return differs || (now.content.wasTouchedInRun && !known.wasTouchedInRun);
 }

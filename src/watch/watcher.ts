@@ -5,7 +5,7 @@ import type { Overrides } from "../config/settings.js";
 import { warning, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Report } from "../results/outcome.js";
 import { errorCode, isMissing, reasonOf } from "../workspace/disk.js";
-import { Session } from "./session.js";
+import { Updater } from "./updater.js";
 import { statsOf } from "./snapshot.js";
 
 /** A save is several events. A run starts after this much quiet, or after the longest wait if there is none. */
@@ -22,9 +22,9 @@ export interface WatcherListener {
   onWarning(diagnostic: Diagnostic): void;
 }
 
-/** Updates a session whenever something happens in the folders that it follows. */
+/** Updates an updater whenever something happens in the folders that it follows. */
 export class Watcher {
-  readonly session: Session;
+  readonly updater: Updater;
   readonly #listener: WatcherListener;
   readonly #watches = new Map<string, fs.FSWatcher>();
   readonly #pending = new Set<string>();
@@ -36,14 +36,14 @@ export class Watcher {
   constructor(overrides: Overrides, listener: WatcherListener) {
     this.#listener = listener;
     const observer = { watch: this.#watch.bind(this), unwatch: this.#unwatch.bind(this) };
-    this.session = new Session(overrides, { observer, onRun: listener.onRun });
+    this.updater = new Updater(overrides, { observer, onRun: listener.onRun });
   }
 
   close(): Promise<void> {
     this.#isClosed = true;
     clearTimeout(this.#poll);
     for (const folder of this.#watches.keys()) this.#unwatch(folder);
-    return this.session.close();
+    return this.updater.close();
   }
 
   #watch(folder: string): void {
@@ -81,13 +81,13 @@ export class Watcher {
       const wasFlooded = this.#events > FLOOD;
       this.#pending.clear();
       this.#events = 0;
-      await this.session.update(wasFlooded ? [...new Set([...files, ...this.#topFolders()])] : files);
+      await this.updater.update(wasFlooded ? [...new Set([...files, ...this.#topFolders()])] : files);
     }
     this.#isBusy = false;
   }
 
   async #saveEnded(): Promise<void> {
-    const isHalfSaved = (file: string): boolean => !statsOf(file)?.size && this.session.reliesOn(file);
+    const isHalfSaved = (file: string): boolean => !statsOf(file)?.size && this.updater.reliesOn(file);
     for (const started = performance.now(); ;) {
       const events = this.#events;
       await sleep(QUIET_MS);
@@ -111,7 +111,7 @@ export class Watcher {
     const message = `Not every folder can be watched: ${cause}. presharp looks for changes once a second instead. For quicker runs, ${raise}list large folders under "exclude" in the config.`;
     this.#listener.onWarning(warning("cannotWatch", message));
     this.#poll = setTimeout(async () => {
-      await this.session.update();
+      await this.updater.update();
       if (!this.#isClosed) this.#poll?.refresh();
     }, POLL_MS);
   }

@@ -3,7 +3,7 @@ import type { Node, SourceFile } from "typescript/ast";
 import type { API, Checker, Program } from "typescript/sync";
 import { currentHost } from "../../engine/api/host.js";
 import { Resolver } from "../../engine/modules/resolver.js";
-import { withTypeScript } from "../../typescript/session.js";
+import { withTypeScript } from "../../typescript/connection.js";
 import { decode } from "../../workspace/encoding.js";
 import { readIfPresent } from "../input.js";
 

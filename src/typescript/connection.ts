@@ -5,7 +5,7 @@ import type { API } from "typescript/sync";
 import { isInstalled } from "../workspace/packages.js";
 
 /** TypeScript's modules, and the connection to its compiler. */
-export interface Session {
+export interface Connection {
   ts: typeof import("typescript/sync");
   ast: typeof import("typescript/ast");
   api: API;
@@ -21,7 +21,7 @@ export interface Files {
 }
 
 /** The compiler is a process of its own, which ends when `body` returns. It writes nothing. */
-export async function withTypeScript<Result>(files: Files, body: (session: Session) => Result): Promise<Result> {
+export async function withTypeScript<Result>(files: Files, body: (connection: Connection) => Result): Promise<Result> {
   const [ts, ast, { serverFS }] = await Promise.all([
     import("typescript/sync"),
     import("typescript/ast"),

@@ -2,7 +2,7 @@
 export type Text = string | number | bigint | boolean;
 
 /** Templates run without a type check, and a missing value must not become the word "undefined". */
-export function textOf(value: Text, helper: string): string {
+export function requireText(value: Text, helper: string): string {
   if (["string", "number", "bigint", "boolean"].includes(typeof value)) return String(value);
   const given: unknown = value;
   if (given === undefined || given === null) {

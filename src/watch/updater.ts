@@ -14,35 +14,35 @@ import { readManifest } from "../workspace/packages.js";
 import { foldersUp, gitRootOf, isInside, realPath } from "../workspace/paths.js";
 import { Coverage } from "./coverage.js";
 import { placesOf } from "./history.js";
-import { Project, type Runner } from "./project.js";
+import { Scheduler, type Runner } from "./scheduler.js";
 import { isNewerThan, Snapshot, type Difference, type Observer } from "./snapshot.js";
 
-export interface SessionOptions {
+export interface UpdaterOptions {
   observer?: Observer | undefined;
   /** Told of each run, and of a config that cannot be read. */
   onRun(report: Report): void;
 }
 
 /** Keeps generated files up to date over many changes. Watch mode and the bundler plugins each hold one. */
-export class Session {
-  /** The last that could be read. */
+export class Updater {
+  /** The latest settings that could be read. They outlast a config that breaks. */
   settings: Settings | undefined;
   readonly #overrides: Overrides;
   readonly #cwd: string;
   readonly #snapshot: Snapshot;
   readonly #onRun: (report: Report) => void;
   readonly #engine = new Engine();
-  #project: Project | undefined;
+  #scheduler: Scheduler | undefined;
   #configFiles = new Set<string>();
   /** The configs of the packages below, and what they import. */
   readonly #packageConfigFiles = new Set<string>();
-  /** Why there is no project. */
+  /** Why there is no scheduler, such as a config that cannot be read. */
   #failure: Report | undefined;
   #queue: Promise<void> = Promise.resolve();
   #isWriting = false;
   #isClosed = false;
 
-  constructor(overrides: Overrides, { observer, onRun }: SessionOptions) {
+  constructor(overrides: Overrides, { observer, onRun }: UpdaterOptions) {
     this.#cwd = realPath(path.resolve(overrides.cwd ?? "."));
     this.#overrides = { ...overrides, cwd: this.#cwd };
     this.#snapshot = new Snapshot(observer);
@@ -51,24 +51,24 @@ export class Session {
 
   /** All that is wrong now, whichever run found it. */
   get diagnostics(): Diagnostic[] {
-    return this.#project?.history.diagnostics ?? this.#failure?.diagnostics ?? [];
+    return this.#scheduler?.history.diagnostics ?? this.#failure?.diagnostics ?? [];
   }
 
   /** The files that decide the result, some of which may not exist, and the folders in which a new file may. */
   get dependencies(): { inputs: string[]; outputs: string[]; folders: string[] } {
-    const sources = [...(this.#project?.history.sources ?? [])];
+    const sources = [...(this.#scheduler?.history.sources ?? [])];
     const coverage = new Coverage(this.#snapshot, this.settings?.root ?? this.#cwd);
     for (const [, { inputs }] of sources) coverage.add({ files: [], globs: inputs.globs });
     return {
       inputs: [...new Set([...this.#configFiles, ...sources.flatMap(([file, { inputs }]) => [file, ...inputs.files])])],
       outputs: sources.flatMap(([, { outputs }]) => outputs),
-      folders: [...new Set([...(this.#project?.tree.found.folders ?? []), ...coverage.folders])],
+      folders: [...new Set([...(this.#scheduler?.walk.found.folders ?? []), ...coverage.folders])],
     };
   }
 
   /** Whether a file was there when last looked at, and a run depends on it. */
   reliesOn(file: string): boolean {
-    const isRead = this.#project?.history.affectedBy({ file, cameOrWent: true }).length;
+    const isRead = this.#scheduler?.history.affectedBy({ file, cameOrWent: true }).length;
     return this.#snapshot.has(file) && (this.#configFiles.has(file) || Boolean(isRead));
   }
 
@@ -89,17 +89,17 @@ export class Session {
     if (this.#isClosed) return;
     const differences = this.#snapshot.look(files);
     if (this.#needsLoading(differences)) await this.#load();
-    else if (differences.length > 0) await this.#project?.react(differences);
-    // Only once, because a config that is generated might never settle.
-    if (this.#project?.isOutdated) await this.#load();
-    if (this.#project) this.#project.isOutdated = false;
+    else if (differences.length > 0) await this.#scheduler?.react(differences);
+    // Reload a config that the run generated only once, because it might change on every run.
+    if (this.#scheduler?.isOutdated) await this.#load();
+    if (this.#scheduler) this.#scheduler.isOutdated = false;
   }
 
   #needsLoading(differences: Difference[]): boolean {
     const reshapes = ({ file, cameOrWent }: Difference): boolean =>
       this.#configFiles.has(file) || this.#isPackageConfig(file) || (cameOrWent && this.#mayChangeFormatting(file));
-    if (this.#project) return differences.some(reshapes);
-    // What a broken config imports is not known.
+    if (this.#scheduler) return differences.some(reshapes);
+    // Any change may mend a broken config, because what it imports is not known.
     return !this.#failure || differences.length > 0;
   }
 
@@ -107,27 +107,27 @@ export class Session {
   #isPackageConfig(file: string): boolean {
     const [folder, name] = [path.dirname(file), path.basename(file)];
     if (this.#packageConfigFiles.has(file)) return true;
-    if (!CONFIG_NAMES.includes(name) || !this.#project?.tree.found.folders.has(folder)) return false;
+    if (!CONFIG_NAMES.includes(name) || !this.#scheduler?.walk.found.folders.has(folder)) return false;
     return name !== "package.json" || "presharp" in readManifest(file);
   }
 
-  /** A formatter's files are among the inputs once they are there, but not all that may yet come. */
+  /** Whether a file that came or went may configure a formatter. Inputs list only some of the missing ones. */
   #mayChangeFormatting(file: string): boolean {
     const name = path.basename(file);
     if (Object.values(CONFIGS).some((config) => config.test(name))) return true;
-    if (!NOTABLE.test(name) || this.#project?.history.affectedBy({ file, cameOrWent: false }).length) return false;
-    // Whatever is formatted depends on one of these, be it missing.
+    if (!NOTABLE.test(name) || this.#scheduler?.history.affectedBy({ file, cameOrWent: false }).length) return false;
+    // Each formatted output has an .editorconfig among its inputs, even a missing one, so this asks if any is formatted.
     return this.dependencies.inputs.some((input) => path.basename(input) === ".editorconfig");
   }
 
   async #load(): Promise<void> {
-    this.#project = undefined;
+    this.#scheduler = undefined;
     this.#engine.forgetPackages();
     const settings = await this.#readSettings();
     this.#failure = undefined;
     const run: Runner = (discovery, onCommit) => this.#run(settings, discovery, onCommit);
-    this.#project = new Project(settings, this.#configFiles, this.#snapshot, run, this.#onRun);
-    await this.#project.runAll();
+    this.#scheduler = new Scheduler(settings, this.#configFiles, this.#snapshot, run, this.#onRun);
+    await this.#scheduler.runAll();
   }
 
   async #readSettings(): Promise<Settings> {
@@ -142,7 +142,7 @@ export class Session {
     }
   }
 
-  /** Gives those of the files whose folder was not followed before. */
+  /** Watches those config files. Gives the ones in newly watched folders, where a change may have been missed. */
   #followConfig(files: string[]): string[] {
     this.#configFiles = new Set(files);
     new Coverage(this.#snapshot, this.#cwd).add({ files, globs: [] });
@@ -153,8 +153,8 @@ export class Session {
 
   async #run(settings: Settings, discovery: Discovery, onCommit: RunHooks["onCommit"]): Promise<Report> {
     if (this.#isClosed) return { outcomes: [], changes: [], diagnostics: [] };
-    if (this.#project?.hasStalePackages) {
-      this.#project.hasStalePackages = false;
+    if (this.#scheduler?.hasStalePackages) {
+      this.#scheduler.hasStalePackages = false;
       this.#engine.forgetPackages();
     }
     const nearest = new NearestSettings(settings, this.#engine);
@@ -175,15 +175,15 @@ export class Session {
 
   #fail(thrown: unknown): void {
     const [earlier, failure] = [this.#failure, failedReport(diagnosticOf(thrown))];
-    [this.#project, this.#failure] = [undefined, failure];
+    [this.#scheduler, this.#failure] = [undefined, failure];
     this.#followConfig([...this.#configFiles, ...placesOf(failure.diagnostics)]);
-    const scope = { include: [{ base: this.#cwd, text: "." }], exclude: [], root: this.#cwd };
-    discover(scope, (folder) => this.#snapshot.track(folder));
+    const everything = { include: [{ base: this.#cwd, text: "." }], exclude: [], root: this.#cwd };
+    discover(everything, (folder) => this.#snapshot.track(folder));
     if (!isDeepStrictEqual(earlier, failure)) this.#onRun(failure);
   }
 }
 
-/** Where a config may be, or come to be. Those folders' ignore files are thereby followed too. */
+/** Every path that a config could have, from `cwd` up to `top`. Watching these also covers the .gitignore beside each. */
 function configsUpTo(top: string, cwd: string): string[] {
   const folders = [...foldersUp(cwd)].filter((folder) => folder === cwd || isInside(top, folder));
   return folders.flatMap((folder) => CONFIG_NAMES.map((name) => path.join(folder, name)));

@@ -6,7 +6,7 @@ import { isOwnSpecifier } from "../engine/modules/packages.js";
 import { Reader } from "../workspace/reader.js";
 import type { Surroundings } from "./surroundings.js";
 import { RUNTIME, stringLiteral } from "../template/emit.js";
-import type { Session } from "../typescript/session.js";
+import type { Connection } from "../typescript/connection.js";
 import { isInstalled } from "../workspace/packages.js";
 import type { Unit } from "./units.js";
 
@@ -32,22 +32,22 @@ const FOLLOWED = [
   "configFilePath",
 ];
 
-/** The templates that share a tsconfig, or that have none. */
-export interface Project {
+/** Makes TypeScript programs of the templates that share a tsconfig, or that have none. */
+export interface ProgramFactory {
   /** Makes a program of the virtual files as they now are. */
   createProgram(): Program;
   /** The declarations of what presharp gives to templates. */
   prelude: string;
 }
 
-export function projectOf(
-  session: Session,
+export function programFactoryFor(
+  connection: Connection,
   configFile: string | undefined,
   units: [Unit, ...Unit[]],
   surroundings: Surroundings,
   virtual: Map<string, string>,
-): Project {
-  const { ts, api } = session;
+): ProgramFactory {
+  const { ts, api } = connection;
   const config = configFile === undefined ? undefined : api.parseConfigFile(configFile);
   const options: CompilerOptions = {
     ...Object.fromEntries(Object.entries(config?.options ?? {}).filter(([name]) => FOLLOWED.includes(name))),

@@ -5,7 +5,7 @@ import { isReserved, wordsIn } from "../engine/api/globals.js";
 import type { JobSettings } from "../config/settings.js";
 import { stringLiteral } from "../template/emit.js";
 import { ImportRewriter } from "../template/rewrites.js";
-import type { Session } from "../typescript/session.js";
+import type { Connection } from "../typescript/connection.js";
 import type { Unit } from "./units.js";
 
 /** The modules whose exports are in scope, from `libraries` and `Import` directives. A later one wins. */
@@ -16,7 +16,7 @@ export function librariesOf({ program, imports }: Unit, { libraries }: JobSettin
   );
 }
 
-/** The module's text while the names that its libraries export are not yet known. They go last, so no offset moves. */
+/** A template's code with each library imported whole, to ask what they export. Imports go last, so no offset moves. */
 export function withNamespaces({ program }: Unit, libraries: string[]): string {
   const rows = libraries.map(
     (library, index) => `import * as __presharpLibrary${index} from ${stringLiteral(library)};`,
@@ -24,26 +24,26 @@ export function withNamespaces({ program }: Unit, libraries: string[]): string {
   return `${program.code}\n;${rows.join("\n")}`;
 }
 
-export interface Scoped {
+export interface ModuleText {
   text: string;
   /** A library has no types, so any unknown name may be one of its exports. */
-  isOpen: boolean;
+  hasUntypedLibrary: boolean;
 }
 
 /** TypeScript cannot import all names at once, so each name that a template uses is imported by itself. */
 export class LibraryImporter {
-  readonly #session: Session;
+  readonly #connection: Connection;
   readonly #checker: Checker;
   readonly #exports = new Map<TsSymbol, string[]>();
 
-  constructor(session: Session, checker: Checker) {
-    this.#session = session;
+  constructor(connection: Connection, checker: Checker) {
+    this.#connection = connection;
     this.#checker = checker;
   }
 
   /** `source` is the module as `withNamespaces` made it. */
-  scoped({ program, isRendered }: Unit, source: SourceFile, libraries: string[]): Scoped {
-    const { ts, ast } = this.#session;
+  withImports({ program, isRendered }: Unit, source: SourceFile, libraries: string[]): ModuleText {
+    const { ts, ast } = this.#connection;
     const declarations = source.statements
       .filter(ast.isImportDeclaration)
       .filter(({ end }) => end > program.code.length);
@@ -51,10 +51,10 @@ export class LibraryImporter {
     for (const taken of ["PreSharp", ...(isRendered ? ["params"] : [])]) words.delete(taken);
 
     const origins = new Map<string, string>();
-    let isOpen = false;
+    let hasUntypedLibrary = false;
     for (const [index, declaration] of declarations.entries()) {
       const names = this.#exportsOf(declaration);
-      isOpen ||= !names;
+      hasUntypedLibrary ||= !names;
       for (const name of names ?? []) if (words.has(name)) origins.set(name, libraries[index] as string);
     }
     // What the template declares itself hides the library's.
@@ -62,7 +62,7 @@ export class LibraryImporter {
     const rows = [...origins]
       .filter(([name]) => !isReserved(name) && !this.#checker.resolveName(name, meanings, source, true))
       .map(([name, library]) => `import { ${name} } from ${stringLiteral(library)};`);
-    return { text: `${program.code}\n;${rows.join("\n")}`, isOpen };
+    return { text: `${program.code}\n;${rows.join("\n")}`, hasUntypedLibrary };
   }
 
   #exportsOf({ moduleSpecifier, importClause }: ImportDeclaration): string[] | undefined {

@@ -13,9 +13,9 @@ import { Coverage } from "./coverage.js";
 import { Footprint } from "./footprint.js";
 import { History } from "./history.js";
 import type { Difference, Snapshot } from "./snapshot.js";
-import { Tree } from "./tree.js";
+import { Walk } from "./walk.js";
 
-/** What a template may have been reading when it was cut off. */
+/** Files that a template may have read before it timed out or crashed, which loses its list of inputs. */
 const LIKELY_INPUT = /\.([cm]?[jt]sx?|presharp|json[c5]?|ya?ml|toml|[ct]sv|xml|sql)$/;
 
 const INSTALLED = `${path.sep}node_modules${path.sep}`;
@@ -23,10 +23,10 @@ const INSTALLED = `${path.sep}node_modules${path.sep}`;
 /** Runs the pipeline on some files. */
 export type Runner = (discovery: Discovery, onCommit: RunHooks["onCommit"]) => Promise<Report>;
 
-/** The templates under one config. It decides which of them a change concerns, and runs those. */
-export class Project {
+/** Decides which sources a change concerns, and runs those. It is replaced when the config changes. */
+export class Scheduler {
   readonly history = new History();
-  readonly tree: Tree;
+  readonly walk: Walk;
   readonly settings: Settings;
   /** Whether a run changed the config, or found it changed. */
   isOutdated = false;
@@ -36,7 +36,7 @@ export class Project {
   readonly #snapshot: Snapshot;
   readonly #runner: Runner;
   readonly #onRun: (report: Report) => void;
-  /** Those of the walk, as the last run reported them. */
+  /** What the search for files reported at the last run. A change in it needs a run, even with no source due. */
   #walkDiagnostics: Discovery["diagnostics"] | undefined;
 
   constructor(
@@ -51,33 +51,35 @@ export class Project {
     this.#snapshot = snapshot;
     this.#runner = runner;
     this.#onRun = onRun;
-    this.tree = new Tree(settings, snapshot);
+    this.walk = new Walk(settings, snapshot);
   }
 
   async runAll(): Promise<void> {
     this.#cover();
-    await this.#cascade(new Set(this.tree.found.candidates.keys()));
+    await this.#cascade(new Set(this.walk.found.candidates.keys()));
   }
 
   async react(differences: Difference[]): Promise<void> {
-    const taken = this.tree.update(differences);
+    const taken = this.walk.update(differences);
     const arrivals = differences.some(({ cameOrWent }) => cameOrWent) ? this.#cover() : [];
     const due = this.#dueAfter([...differences, ...this.#contentsOf(arrivals)], taken);
-    const blind = differences.some(({ file }) => LIKELY_INPUT.test(file)) ? this.history.blind : [];
+    const interruptedSources = differences.some(({ file }) => LIKELY_INPUT.test(file))
+      ? this.history.interruptedSources
+      : [];
     const locksChanged = differences.some(({ file }) => path.basename(file) === LOCK_NAME);
-    await this.#cascade(due, locksChanged && this.tree.found.lockFolders.size > 0);
-    // Last, because each may take the whole timeout again.
-    await this.#cascade(new Set(blind.filter((source) => !due.has(source))));
+    await this.#cascade(due, locksChanged && this.walk.found.lockFolders.size > 0);
+    // Sources that timed out or crashed run last, because each may take the whole timeout again.
+    await this.#cascade(new Set(interruptedSources.filter((source) => !due.has(source))));
   }
 
   /** Runs those files, then the sources that read what they wrote, and so on. */
   async #cascade(first: Set<string>, isForced = false): Promise<void> {
-    let mustRun = isForced || !isDeepStrictEqual(this.#walkDiagnostics, this.tree.found.diagnostics);
+    let mustRun = isForced || !isDeepStrictEqual(this.#walkDiagnostics, this.walk.found.diagnostics);
     const ran = new Set<string>();
     for (let due = first; mustRun || due.size > 0; mustRun = false) {
       // Sources that feed each other run together, where they settle or are found never to.
       const isCycle = [...due].some((file) => ran.has(file));
-      const files = new Set([...due, ...this.history.held, ...(isCycle ? ran : [])]);
+      const files = new Set([...due, ...this.history.unwrittenSources, ...(isCycle ? ran : [])]);
       const footprint = new Footprint(this.#snapshot, this.settings.root);
       const report = await this.#run(files, footprint);
       for (const { source } of report.outcomes) ran.add(source.file);
@@ -86,7 +88,7 @@ export class Project {
   }
 
   async #run(files: Set<string>, footprint: Footprint): Promise<Report> {
-    const { found } = this.tree;
+    const { found } = this.walk;
     const candidates = [...files].flatMap((file) => found.candidates.get(file) ?? []);
     this.#walkDiagnostics = found.diagnostics;
     const discovery: Discovery = {
@@ -102,7 +104,7 @@ export class Project {
     return report;
   }
 
-  /** Takes in what a run wrote, and starts to follow what it read. */
+  /** Notes what a run wrote, watches what it read, and gives the sources that must run next. */
   #dueAfterRun(ran: Set<string>, { changes }: Report, footprint: Footprint): Set<string> {
     const folders = footprint.foldersThatCameOrWent();
     this.#snapshot.look(folders);
@@ -112,7 +114,7 @@ export class Project {
     ];
     const ownFiles = new Set(own.map(({ file }) => file));
     const written = this.settings.check ? [] : changes;
-    const taken = this.tree.update(this.settings.check ? [] : own).filter((file) => !ownFiles.has(file));
+    const taken = this.walk.update(this.settings.check ? [] : own).filter((file) => !ownFiles.has(file));
     const arrivals = this.#cover();
     this.#snapshot.look(written.map(({ file }) => file));
     const overwritten = written.filter((change) => !isOnDisk(change)).map(({ file }) => ({ file, cameOrWent: true }));
@@ -121,7 +123,7 @@ export class Project {
     // The sources that ran saw the files as they are now, unless these changed before their folder was followed.
     const found = this.#contentsOf(arrivals).filter(({ file }) => !ownFiles.has(file));
     const recent = found.filter(({ file }) => footprint.wasChangedByOthers(file));
-    const due = this.#dueAfter([...overwritten, ...recent], [...taken, ...this.tree.update(overwritten)]);
+    const due = this.#dueAfter([...overwritten, ...recent], [...taken, ...this.walk.update(overwritten)]);
     for (const source of this.#readersOfFolders(arrivals.filter((folder) => footprint.wasChangedByOthers(folder)))) {
       due.add(source);
     }
@@ -142,30 +144,31 @@ export class Project {
     );
     const due = new Set(differences.flatMap((difference) => this.history.affectedBy(difference)));
     for (const file of new Set([...differences.map((difference) => difference.file), ...taken])) {
-      if (this.history.sources.has(file) || this.history.held.has(file) || this.#isNewSource(file)) due.add(file);
+      if (this.history.sources.has(file) || this.history.unwrittenSources.has(file) || this.#isNewSource(file))
+        due.add(file);
     }
     return due;
   }
 
   #isNewSource(file: string): boolean {
-    const candidate = this.tree.found.candidates.get(file);
+    const candidate = this.walk.found.candidates.get(file);
     try {
       const bytes = candidate && scan(candidate);
       const draft = bytes && draftOf({ file, bytes, settings: this.settings }).outcome;
       return draft !== undefined && draft.templates.length + draft.diagnostics.length > 0;
     } catch {
-      // The run says why it cannot be read.
+      // Run a file that cannot be read, so that the reason is reported.
       return true;
     }
   }
 
-  /** Follows the folders that matter now, and no others. Gives those that are new. */
+  /** Watches just the folders of sources, inputs, outputs and configs. Gives those that were not watched before. */
   #cover(): string[] {
-    const { candidates, folders } = this.tree.found;
+    const { candidates, folders } = this.walk.found;
     const unwalked = [...candidates.keys()].filter((file) => !folders.has(path.dirname(file)));
     const coverage = new Coverage(this.#snapshot, this.settings.root);
     coverage.add({ files: [...this.#configFiles, ...unwalked], globs: [] });
-    coverage.add({ files: this.tree.starts.filter((start) => start !== this.settings.root), globs: [] });
+    coverage.add({ files: this.walk.starts.filter((start) => start !== this.settings.root), globs: [] });
     for (const { inputs, outputs } of this.history.sources.values()) {
       coverage.add(inputs).add({ files: outputs, globs: [] });
     }
