@@ -70,7 +70,7 @@ export class Compiler {
   #wrap(program: Program, transpiled: Transpiled, parameters: string[], dialect: Dialect, settings: JobSettings): Code {
     const { code: body, shape, pauseAt } = transpiled;
     const pauses = pauseAt > 0;
-    const isStrict = pauses || dialect.isModule || dialect.lang !== "jsx" || body.includes('"use strict"');
+    const isStrict = pauses || dialect.isModule || dialect.lang !== "jsx";
     const isDebugging = this.keepsSource(settings);
     // The inner function lets the code declare names that the outer one has as parameters.
     // A debugger is given a whole script; otherwise the outer function is left to V8, which is quicker.

@@ -45,7 +45,8 @@ let typeScript: API | undefined;
 
 /** TypeScript's own translation to ES2022, for the rare syntax that oxc does not translate. JSX stays. */
 export function lower({ lang, compilerOptions = {} }: Dialect, code: string): { code: string; map: object } {
-  const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax, jsxFactory } = compilerOptions;
+  const { experimentalDecorators, emitDecoratorMetadata, verbatimModuleSyntax } = compilerOptions;
+  const { jsxFactory, jsxFragmentFactory } = compilerOptions;
   const ts = load<typeof import("typescript/sync")>("typescript/sync");
   const options = {
     target: ts.ScriptTarget.ES2022,
@@ -56,6 +57,7 @@ export function lower({ lang, compilerOptions = {} }: Dialect, code: string): { 
     emitDecoratorMetadata,
     verbatimModuleSyntax,
     jsxFactory,
+    jsxFragmentFactory,
     useDefineForClassFields: lang === "jsx" || definesFields(compilerOptions),
   };
   typeScript ??= new ts.API({ cwd: process.cwd() });

@@ -120,6 +120,7 @@ function describe(thrown: unknown): string {
   const message = String(thrown.message)
     .replace(/\(0 ?, __vite_ssr_import_\d+__\.([^)]+)\)/g, "$1")
     .replace(/__vite_ssr_import_\d+__\./g, "")
+    .replaceAll("__vite_ssr_export_default__", "default")
     .replace(/\nRequire stack:[^]*/, "");
   const advice =
     message === "Maximum call stack size exceeded" ? ". Look for a function that calls itself without end" : "";

@@ -84,7 +84,9 @@ export function transpile(program: Program, dialect: Dialect, byTypeScript: bool
     code: FIRST_STATEMENT + unmarked.code,
     offsetInProgram: (offset) => unmarked.offsetInProgram(Math.max(0, offset - FIRST_STATEMENT.length)),
   };
-  apply((code, sourcemap) => oxc.moduleRunnerTransformSync("module.mjs", code, { sourcemap }));
+  // By this name, oxc takes it for sloppy CommonJS unless it has the syntax of a module.
+  const name = dialect.isModule ? "module.mjs" : "module.js";
+  apply((code, sourcemap) => oxc.moduleRunnerTransformSync(name, code, { sourcemap }));
   const end = result.code.indexOf(FIRST_STATEMENT);
   const [head, body] = [result.code.slice(0, end), result.code.slice(end + FIRST_STATEMENT.length)];
   // Each replacement keeps its length, so that the source map still holds.

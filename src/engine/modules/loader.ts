@@ -46,7 +46,12 @@ export class Loader {
     from = importer.file,
   ): Steps<Module> {
     const module = this.#find(specifier, from, style);
-    yield* this.#evaluate(module, importer, sync);
+    try {
+      yield* this.#evaluate(module, importer, sync);
+    } finally {
+      // Node remembers the failure of an ES module, but runs CommonJS again.
+      if (module.failure && module.commonJs && style === "require") this.#modules.delete(module.file);
+    }
     return module;
   }
 

@@ -52,7 +52,7 @@ export class Resolver {
     const mend = isPath(specifier)
       ? "Check the path."
       : 'Install the package, check its name and the tsconfig paths, or give it an "alias" in the config.';
-    const code = style === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
+    const code = nodeErrorCode(error ?? "", style);
     throw Object.assign(new Problem("unresolvedImport", `Cannot find "${specifier}"${cause}. ${mend}`), { code });
   }
 
@@ -114,4 +114,10 @@ export class Resolver {
     }
     return resolver;
   }
+}
+
+/** Code that treats a module as optional tells these apart. */
+function nodeErrorCode(error: string, style: Style): string {
+  if (error.includes("is not exported")) return "ERR_PACKAGE_PATH_NOT_EXPORTED";
+  return style === "import" ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
 }
