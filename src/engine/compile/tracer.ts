@@ -8,6 +8,9 @@ import type { Steps } from "../modules/steps.js";
 export const STACK_FRAMES = 60;
 const MAX_NOTES = 5;
 const UNKNOWN_VARIABLE = /^\S+(?= is not defined)|(?<=^Cannot access ')[^']+/;
+/** The stack frame of the getter behind an export. The fault is with the code that reads it. */
+const EXPORT_GETTER = /^ +at Module\.get \[as /m;
+const BROWSER_GLOBAL = /^(window|self|document|navigator|location|(local|session)Storage|\w*Element) is not defined/;
 
 /** Turns what a template throws into a diagnostic in the user's own files. */
 export class Tracer {
@@ -84,16 +87,23 @@ export class Tracer {
       const [, head, line, column] = /^ +at (.*):(\d+):(\d+)\)?$/.exec(row) ?? [];
       const script =
         head === undefined ? undefined : [...this.#scripts.values()].find(({ name }) => head.endsWith(name));
-      if (!script) continue;
+      if (!script || EXPORT_GETTER.test(row)) continue;
       const location = script.locate(Number(line), Number(column), frames.length === 0 ? unknown : undefined);
       if (frames.push({ script, location, row }) >= limit) break;
     }
     return frames;
   }
 
-  /** Hidden globals are undefined, so V8's message alone would not say why. */
+  /** What V8's message leaves unsaid, such as that a global is undefined because it is hidden. */
   #hint(thrown: unknown, frame: Frame | undefined): string {
-    if (!frame || !frame.script.hidesGlobals || !(thrown instanceof Error)) return "";
+    if (!frame || !(thrown instanceof Error)) return "";
+    if (thrown instanceof ReferenceError && EXPORT_GETTER.test(String(thrown.stack))) {
+      return " Modules import each other in a cycle. First import the one that your program imports first.";
+    }
+    if (!frame.script.hidesGlobals) {
+      const advice = ' For a browser\'s globals, put a module that sets them in the config\'s "libraries".';
+      return BROWSER_GLOBAL.test(thrown.message) ? advice : "";
+    }
     if (thrown.message.includes("object is not extensible") && frame.script.program.userCode.includes("globalThis")) {
       return " Templates share nothing through globalThis: declare a variable instead.";
     }

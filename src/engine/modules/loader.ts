@@ -12,7 +12,7 @@ import { HOOKS } from "../compile/transpile.js";
 import type { JobContext } from "../job-context.js";
 import { aliased, EMPTY, ENVIRONMENT, globImports, standInFor } from "./front-end.js";
 import { Module, type Exports } from "./module.js";
-import { isForNode, isOwnSpecifier, loadOwnModule, loadWithNode } from "./packages.js";
+import { isForNode, isOwnSpecifier, loadOwnModule, loadWithNode, needsBundler } from "./packages.js";
 import type { Style } from "./resolver.js";
 import { finish, finishNow, type Steps } from "./steps.js";
 
@@ -126,12 +126,12 @@ export class Loader {
   }
 
   #open(module: Module, query: string): void {
-    const { reader, settings, state } = this.#context;
+    const { reader, settings } = this.#context;
     const { file } = module;
     const standIn = standInFor(file, query, reader);
     if (standIn) module.exports = standIn;
     else if (isOwnSpecifier(file)) module.body = (sync) => loadOwnModule(module, this.#api, sync);
-    else if (isForNode(file)) module.body = (sync) => loadWithNode(module, state, sync);
+    else if (isForNode(file)) module.body = (sync) => this.#loadInstalled(module, sync);
     else if (file.endsWith(".json")) module.adopt(parseData(file, reader.bytes(file).bytes, settings.encoding));
     else if (!SCRIPT.test(file)) {
       const mend =
@@ -141,10 +141,24 @@ export class Loader {
       throw new Problem("unresolvedImport", `${path.basename(file)} is not a module. Use ${mend}.`);
     } else if (sourceKind(file) === "generator") {
       module.body = (sync) => this.#runGenerator(module, reader.source(file).text, sync);
-    } else this.#linkHelper(module, reader.source(file).text);
+    } else module.body = this.#linkHelper(module, reader.source(file).text);
   }
 
-  #linkHelper(module: Module, text: string): void {
+  /** A file that was published for bundlers, and that Node refuses, is loaded like one of the project's own. */
+  *#loadInstalled(module: Module, sync: boolean): Steps<void> {
+    const { reader, state } = this.#context;
+    try {
+      return yield* loadWithNode(module, state, sync);
+    } catch (thrown) {
+      if (!needsBundler(thrown) || !SCRIPT.test(module.file)) throw thrown;
+    }
+    const body = this.#linkHelper(module, reader.source(module.file).text);
+    yield* this.#evaluateImports(module, sync, this.#ancestorsOf(module));
+    yield* body();
+  }
+
+  /** Gives the function that runs it. */
+  #linkHelper(module: Module, text: string): () => Steps<void> {
     const { file } = module;
     const program = new Program(file);
     program.copy(text.replace(/^#!/, "//"), wholeFile(file, text), 0);
@@ -169,7 +183,7 @@ export class Loader {
     const start = this.#link(module, program, scope, { role: "helper", lang, isModule, compilerOptions });
     const mayBeCommonJs = !isModule && !module.compiled?.hasExports;
     if (mayBeCommonJs) module.commonJs = own;
-    module.body = function* () {
+    return function* () {
       yield* start(module.compiled?.isStrict && !file.endsWith(".cts") ? undefined : untouched);
       const isUsed = own.exports !== untouched || Reflect.ownKeys(untouched).length > 0 || file.endsWith(".cjs");
       if (mayBeCommonJs && isUsed) module.adopt(own.exports);

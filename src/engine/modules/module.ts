@@ -81,7 +81,7 @@ export class Module {
     return undefined;
   }
 
-  /** The start of the statement that names a specifier. */
+  /** Where `name` is imported from a specifier, or else the start of the statement that has the specifier. */
   locateImport(specifier: string, name?: string): Location {
     const { program } = this.compiled as Compiled;
     const tokens = tokensOf(program.code);
@@ -93,8 +93,8 @@ export class Module {
       return [tokens.slice(start, end)];
     });
     const withValues = statements.filter((statement) => statement[1]?.text !== "type");
-    const best = withValues.find((statement) => statement.some(({ text }) => text === name)) ?? withValues[0];
-    return program.locate((best ?? statements[0])?.[0]?.start ?? 0);
+    const named = withValues.flat().find(({ text }) => text === name);
+    return program.locate((named ?? (withValues[0] ?? statements[0])?.[0])?.start ?? 0);
   }
 
   #whyMissing(index: number, name: string, seen: Set<Module>): Problem | undefined {

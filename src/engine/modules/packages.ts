@@ -12,6 +12,7 @@ import { finish, type Steps } from "./steps.js";
 
 const nodeRequire = createRequire(path.join(packageRoot, "package.json"));
 const built = (name: string): string => path.join(packageRoot, "dist", name);
+const CANNOT_LINK = /^ERR_(MODULE_NOT_FOUND|UNSUPPORTED_DIR_IMPORT|UNKNOWN_FILE_EXTENSION|IMPORT_\w+_MISSING)$/;
 
 export function isForNode(id: string): boolean {
   return !path.isAbsolute(id) || id.endsWith(".node") || (isInstalled(id) && !/\.([cm]?ts|[jt]sx|json)$/.test(id));
@@ -28,6 +29,11 @@ export function* loadWithNode(module: Module, state: GlobalState, sync: boolean)
   } finally {
     resume();
   }
+}
+
+/** Whether Node fails so on what a bundler accepts: an import with no extension, a style sheet, JSON or JSX. */
+export function needsBundler(thrown: unknown): boolean {
+  return thrown instanceof SyntaxError || CANNOT_LINK.test(String((thrown as NodeJS.ErrnoException | undefined)?.code));
 }
 
 /** These always mean the running copy, whichever the project has installed. */

@@ -105,6 +105,7 @@ export class Resolver {
     if (!resolver) {
       const options: NapiResolveOptions = {
         conditionNames: ["node", style],
+        mainFields: ["main", "module"],
         extensions: EXTENSIONS,
         extensionAlias: SOURCES_OF,
         ...(useTsconfig && { tsconfig: "auto" }),
