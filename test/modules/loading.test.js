@@ -50,8 +50,17 @@ test("front-end imports get stand-ins", () => {
   });
   p.exits(0, { env: { VITE_KEY: "of this machine" } });
   expect(valueIn(p, "r.txt")).toEqual([
-    ...["title", "wide", "a {}", "/src/logo.svg", "<svg/>", "/src/texts/en.json", "function"],
-    ...["production", false, "unset", { "./texts/en.json": { yes: "Yes" } }],
+    "title",
+    "wide",
+    "a {}",
+    "/src/logo.svg",
+    "<svg/>",
+    "/src/texts/en.json",
+    "function",
+    "production",
+    false,
+    "unset",
+    { "./texts/en.json": { yes: "Yes" } },
   ]);
 
   p.write({ "src/logo.svg": "<svg></svg>" }).exits(1, "--check");

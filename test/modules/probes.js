@@ -87,7 +87,11 @@ const IMPORTS = {
     "main.ts": `import { f } from "./a"; export default [f(), f?.(), this === undefined];`,
     "a.ts": `export function f() { return this === undefined }`,
   },
-  "the this of an imported template tag": { differs: [true, false], "main.ts": `import { f } from "./a"; export default f\`\`;`, "a.ts": `export function f() { return this === undefined }` },
+  "the this of an imported template tag": {
+    differs: [true, false],
+    "main.ts": `import { f } from "./a"; export default f\`\`;`,
+    "a.ts": `export function f() { return this === undefined }`,
+  },
   "an import in shorthand, a class and a shadowing scope": {
     "main.ts": `import { v, A } from "./a"; class B extends A {} export default [{ v }, new B().n, ((v) => v)(3)];`,
     "a.ts": `export const v = 1; export class A { n = 2 }`,
@@ -220,7 +224,8 @@ const CYCLES = {
     "a.ts": `export { early } from "./b"; export function f() { return 1 } export default function g() { return 2 }`,
     "b.ts": `import g, { f } from "./a"; export const early = [f(), g()];`,
   },
-  "an anonymous default function in a cycle": { differs: [2, "error"],
+  "an anonymous default function in a cycle": {
+    differs: [2, "error"],
     "main.ts": `export { early as default } from "./a";`,
     "a.ts": `export { early } from "./b"; export default function () { return 2 }`,
     "b.ts": `import g from "./a"; export const early = g();`,
@@ -260,6 +265,7 @@ const COMMON_JS = {
   "require.main": {
     "main.cjs": `module.exports = [require.main === module, typeof require.resolve, module.filename === __filename];`,
   },
+  "require.cache": { differs: [true, false], "main.cjs": `module.exports = __filename in require.cache;` },
   "the code of a failed require": {
     "main.cjs": `module.exports = ["./no", "no-such-package"].map((id) => { try { require(id) } catch (e) { return e.code } });`,
   },
@@ -268,8 +274,12 @@ const COMMON_JS = {
   },
   "use strict": { "main.cjs": `'use strict'; module.exports = (function () { return this === undefined })();` },
   "this in strict CommonJS": { "main.cjs": `"use strict"; this.v = 1;` },
-  "sloppy mode beside import()": { "main.cjs": `var package = 010, f = () => import("node:fs"); with ({}) module.exports = [package, this === exports];` },
-  "use strict beside import()": { "main.cjs": `"use strict"; var f = () => import("node:fs"); module.exports = (function () { return this === undefined })();` },
+  "sloppy mode beside import()": {
+    "main.cjs": `var package = 010, f = () => import("node:fs"); with ({}) module.exports = [package, this === exports];`,
+  },
+  "use strict beside import()": {
+    "main.cjs": `"use strict"; var f = () => import("node:fs"); module.exports = (function () { return this === undefined })();`,
+  },
   "use strict in one function": {
     "main.cjs": `function f() { "use strict" } module.exports = (function () { return this === globalThis })();`,
   },
@@ -311,7 +321,8 @@ const NEW_SYNTAX = {
     "main.ts": `import { A } from "./a"; export default A.v;`,
     "a.ts": `const swap = () => class { static v = 1 }; export @swap class A {}`,
   },
-  "a decorator in JavaScript": { differs: ["error", 4],
+  "a decorator in JavaScript": {
+    differs: ["error", 4],
     "main.js": `const double = () => (n) => n * 2; class A { @double f = 2 } export default new A().f;`,
   },
   accessor: `class A { accessor n = 1; static accessor s = 2 } const a = new A(); a.n++; export default [a.n, A.s, Object.keys(a)];`,

@@ -12,7 +12,14 @@ console.log(JSON.stringify(results));`;
 describe.each(GROUPS)("as under tsx, with target $compilerOptions.target", ({ compilerOptions, files, probes }) => {
   const cases = Object.entries(probes).map(([name, probe], index) => {
     const { fails = false, differs, ...sources } = typeof probe === "string" ? { "main.ts": probe } : probe;
-    return { name, index, fails, differs, sources, main: Object.keys(sources).find((file) => /^main\./.test(file)) };
+    return {
+      name,
+      index,
+      fails,
+      differs,
+      sources,
+      main: Object.keys(sources).find((file) => file.startsWith("main.")),
+    };
   });
   let p, byTsx, messages;
 

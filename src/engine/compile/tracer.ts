@@ -101,7 +101,7 @@ export class Tracer {
       return " Modules import each other in a cycle. First import the one that your program imports first.";
     }
     if (!frame.script.hidesGlobals) {
-      const advice = ' For a browser\'s globals, put a module that sets them in the config\'s "libraries".';
+      const advice = " For a browser's globals, put a module that sets them in the config's \"libraries\".";
       return BROWSER_GLOBAL.test(thrown.message) ? advice : "";
     }
     if (thrown.message.includes("object is not extensible") && frame.script.program.userCode.includes("globalThis")) {
