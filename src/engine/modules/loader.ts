@@ -130,7 +130,7 @@ export class Loader {
     const { file } = module;
     const standIn = standInFor(file, query, reader);
     if (standIn) module.exports = standIn;
-    else if (isOwnSpecifier(file)) module.body = (sync) => loadOwnModule(module, this.#api, sync);
+    else if (isOwnSpecifier(file)) module.body = (sync) => loadOwnModule(module, this.#context.state, this.#api, sync);
     else if (isForNode(file)) module.body = (sync) => this.#loadInstalled(module, sync);
     else if (file.endsWith(".json")) module.adopt(parseData(file, reader.bytes(file).bytes, settings.encoding));
     else if (!SCRIPT.test(file)) {

@@ -41,8 +41,16 @@ export function isOwnSpecifier(specifier: string): boolean {
   return /^presharp(\/|$)/.test(specifier);
 }
 
-export function* loadOwnModule(module: Module, api: object | undefined, sync: boolean): Steps<void> {
+export function* loadOwnModule(
+  module: Module,
+  state: GlobalState,
+  api: object | undefined,
+  sync: boolean,
+): Steps<void> {
   Object.assign(module.exports, yield* ownExports(module.file, api, sync));
+  // These functions outlive the job, so a property that it puts on one must be undone.
+  for (const each of module.file === "presharp" ? [] : Object.values(module.exports))
+    if (typeof each === "function") state.watch(each);
 }
 
 function* ownExports(specifier: string, api: object | undefined, sync: boolean): Steps<Exports> {
