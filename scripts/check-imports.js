@@ -20,7 +20,7 @@ const LAYERS = [
   ["template"],
   ["workspace"],
   ["regions"],
-  ["script", "terminal.ts", "hash.ts"],
+  ["script", "terminal.ts", "hash.ts", "orphans.ts"],
   ["diagnostics", "load.ts"],
 ];
 

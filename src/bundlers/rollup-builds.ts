@@ -1,8 +1,8 @@
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { isRecord } from "../data/values.js";
 import { leadsToFile } from "../workspace/disk.js";
+import { makeScratchFolder } from "../workspace/scratch.js";
 import { isOlder } from "../workspace/versions.js";
 import { generateOnce, Generation, type Bundler, type Generated } from "./generation.js";
 import { logOf, type Log } from "./messages.js";
@@ -57,7 +57,7 @@ export class RollupBuilds {
    */
   #watch(context: RollupPluginContext, bundler: Bundler): Generation {
     if (!this.#watched) {
-      const signal = path.join(fs.mkdtempSync(path.join(os.tmpdir(), "presharp-")), "generated");
+      const signal = path.join(makeScratchFolder("rollup"), "generated");
       fs.writeFileSync(signal, "");
       const onChange = (): void => this.#askForBuild(signal, REMIND_MS);
       this.#watched = { generation: new Generation(this.#options, { ...bundler, onChange }), signal };

@@ -1,5 +1,4 @@
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { readSettings } from "../config/nearest.js";
 import type { Overrides } from "../config/settings.js";
@@ -10,6 +9,7 @@ import { printReport } from "../report/print.js";
 import { withEngine } from "../engine/client.js";
 import { writeTo } from "../terminal.js";
 import { gitRootOf, realPath } from "../workspace/paths.js";
+import { makeScratchFolder } from "../workspace/scratch.js";
 import { StagedCopy } from "../workspace/staged.js";
 import { STATUS } from "./interrupts.js";
 
@@ -39,7 +39,7 @@ function enterStagedCopy(): StagedCopy {
   const cwd = realPath(".");
   const gitRoot = gitRootOf(cwd);
   if (gitRoot === undefined) throw new Problem("usage", "--staged needs a git repository. Use --check here.");
-  const scratch = realPath(fs.mkdtempSync(path.join(os.tmpdir(), "presharp-staged-")));
+  const scratch = makeScratchFolder("staged");
   process.on("exit", () => {
     process.chdir(cwd);
     fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });

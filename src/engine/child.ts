@@ -1,23 +1,12 @@
 // The process in which templates run. `Engine` starts it.
 import { load } from "../load.js";
+import { endWithParent } from "../orphans.js";
 import { writeTo } from "../terminal.js";
 import { FileView } from "../workspace/view.js";
 import type { Reply, Request } from "./protocol.js";
 import { JobServer } from "./server.js";
 
-// Should presharp be killed while a template loops, only another thread can notice.
-const ORPHAN_WATCH = `
-  const parent = require("node:worker_threads").workerData;
-  setInterval(() => {
-    try {
-      if (process.ppid === parent) return void process.kill(parent, 0);
-    } catch {}
-    process.kill(process.pid, "SIGKILL");
-  }, 250);`;
-
-const { Worker } = load<typeof import("node:worker_threads")>("node:worker_threads");
-new Worker(ORPHAN_WATCH, { eval: true, workerData: process.ppid, execArgv: [] }).unref();
-process.on("disconnect", () => process.exit());
+endWithParent();
 // What a finished template left running must not end the process between jobs.
 process.on("uncaughtException", () => {});
 

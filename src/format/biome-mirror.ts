@@ -1,21 +1,16 @@
 import fs from "node:fs";
 import path from "node:path";
-import { load } from "../load.js";
 import { isInstalled } from "../workspace/packages.js";
 import { foldersUp } from "../workspace/paths.js";
+import { makeScratchFolder } from "../workspace/scratch.js";
 
 /**
  * A temporary copy of some files, each at its own absolute path below one folder. Biome formats many files in one
  * call only on disk, and only there does it apply all of `files.includes`.
  */
 export class Mirror {
-  readonly #base: string;
+  readonly #base = makeScratchFolder("biome");
   readonly #folders = new Set<string>();
-
-  constructor() {
-    const temporary = load<typeof import("node:os")>("node:os").tmpdir();
-    this.#base = fs.realpathSync.native(fs.mkdtempSync(path.join(temporary, "presharp-biome-")));
-  }
 
   pathOf(file: string): string {
     return path.join(this.#base, file.slice(path.parse(file).root.length));

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { hash } from "../hash.js";
-import { temporaryBeside } from "../workspace/temporaries.js";
+import { sweep, temporariesIn, temporaryBeside } from "../workspace/temporaries.js";
 import type { Verdict } from "./tool.js";
 
 /** Changes whenever the stored form does, or the way in which a formatter is called. */
@@ -59,6 +59,7 @@ export class VerdictCache {
 
   /** Removes the files that were written longest ago, until the rest is within the limits. */
   prune(): void {
+    sweep(temporariesIn(this.#folder));
     try {
       const files = fs.readdirSync(this.#folder).flatMap((name) => {
         const file = path.join(this.#folder, name);

@@ -2,6 +2,7 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { messageOf } from "../diagnostics/diagnostic.js";
+import { endWithParent } from "../orphans.js";
 import { callEslint } from "./eslint-call.js";
 import { callPrettier } from "./prettier-call.js";
 import type { Reply, Request, Verdict } from "./tool.js";
@@ -21,4 +22,4 @@ process.on("message", (request: Request) => {
       process.send?.({ presharp: reply }, undefined, undefined, () => {});
     });
 });
-process.on("disconnect", () => process.exit());
+endWithParent();

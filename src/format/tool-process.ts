@@ -1,6 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import path from "node:path";
 import { load, packageRoot } from "../load.js";
+import { childEnvironment } from "../orphans.js";
 import { failure, PATIENCE_MS, type Reply, type Request, type Setup, type Verdict } from "./tool.js";
 
 /** Long enough to span the pauses of someone who edits under `--watch`. */
@@ -37,7 +38,12 @@ class ToolProcess {
     if (this.#child?.connected) return this.#child;
     const { fork } = load<typeof import("node:child_process")>("node:child_process");
     const entry = path.join(packageRoot, "dist", "tool-host.cjs");
-    return (this.#child = fork(entry, { execArgv: [], serialization: "advanced", stdio: ["ignore", 2, 2, "ipc"] }));
+    return (this.#child = fork(entry, {
+      env: childEnvironment(),
+      execArgv: [],
+      serialization: "advanced",
+      stdio: ["ignore", 2, 2, "ipc"],
+    }));
   }
 
   async #ask(child: ChildProcess, request: Request): Promise<Reply> {

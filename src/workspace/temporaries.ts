@@ -66,7 +66,7 @@ function isInUse(temporary: string): boolean {
   return stats !== undefined && Date.now() - stats.mtimeMs <= ABANDONED_AFTER_MS;
 }
 
-function isAnotherRun(id: number): boolean {
+export function isAnotherRun(id: number): boolean {
   // In a container, each run may get the same id.
   if (id === process.pid || id === 0) return false;
   try {

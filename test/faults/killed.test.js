@@ -1,4 +1,3 @@
-import fs from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { check, patience } from "../properties/check.js";
@@ -9,6 +8,7 @@ import {
   expectWhole,
   generate,
   isLinux,
+  isRunning,
   isWindows,
   sabotaged,
   snapshot,
@@ -112,11 +112,3 @@ describe.skipIf(isWindows)("Ctrl-C", () => {
     expect(snapshot(folder)).toEqual({ ...before, id: expect.any(String) });
   });
 });
-
-function isRunning(id) {
-  try {
-    return !/^State:\s+Z/m.test(fs.readFileSync(`/proc/${id}/status`, "utf8"));
-  } catch {
-    return false;
-  }
-}

@@ -86,3 +86,12 @@ export async function ending(child) {
 export async function until(isSo) {
   while (!isSo()) await sleep(10);
 }
+
+/** On Linux. A process that has ended does not count, though its parent has yet to ask how. */
+export function isRunning(id) {
+  try {
+    return !/^State:\s+Z/m.test(fs.readFileSync(`/proc/${id}/status`, "utf8"));
+  } catch {
+    return false;
+  }
+}

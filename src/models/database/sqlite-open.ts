@@ -1,9 +1,9 @@
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import type { Database } from "node-sqlite3-wasm";
 import { messageOf, Problem } from "../../diagnostics/diagnostic.js";
 import { load } from "../../load.js";
+import { makeScratchFolder } from "../../workspace/scratch.js";
 import { readIfPresent } from "../input.js";
 import type { Schema } from "./schema.js";
 import { type Script, type Statement, statementFailed, statementsOf, tokensOf } from "./script.js";
@@ -19,7 +19,7 @@ export function isSqliteFile(file: string, bytes: Buffer): boolean {
 export function readSqliteFile(file: string, bytes: Buffer): Schema {
   const real = fs.existsSync(file) ? fs.realpathSync(file) : file;
   const logs = ["-wal", "-journal"].map((suffix) => ({ suffix, log: readIfPresent(real + suffix) }));
-  const folder = fs.mkdtempSync(path.join(os.tmpdir(), "presharp-sqlite-"));
+  const folder = makeScratchFolder("sqlite");
   try {
     const copy = path.join(folder, "copy");
     fs.writeFileSync(copy, bytes);
