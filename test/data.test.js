@@ -1,7 +1,10 @@
 import fc from "fast-check";
 import iconv from "iconv-lite";
 import { describe, expect, test } from "vitest";
+import { stringify } from "yaml";
 import { parseData } from "../src/data/parse-data.ts";
+import { parseFullYaml } from "../src/data/yaml-full.ts";
+import { parsePlainYaml } from "../src/data/yaml-plain.ts";
 
 const runs = { seed: 1, numRuns: 300 * Number(process.env.PRESHARP_PROPERTY_SCALE ?? 1) };
 const read = (name, content, encoding) => parseData(`/data/${name}`, Buffer.from(content), encoding);
@@ -158,6 +161,8 @@ describe("YAML", () => {
     ["an anchor name used again", "- &a 1\n- &b [*a]\n- &a 2\n- *b\n- *a", [1, [1], 2, [1], 2]],
     ["one document between markers", "---\na: 1\n---\n# end\n", { a: 1 }],
     ["an empty file", "# nothing\n", null],
+    ["a closing bracket below its key", "a: [\n  1,\n]", { a: [1] }],
+    ["a control character", "a: \u001B[0m", { a: "\u001B[0m" }],
     ["many aliases of one value", `- &a [1]\n${"- *a\n".repeat(5000)}`, Array.from({ length: 5001 }, () => [1])],
   ]);
   const bomb = Array.from({ length: 12 }, (_, n) => `- &a${n + 1} [${`*a${n},`.repeat(9)}]\n`).join("");
@@ -169,10 +174,37 @@ describe("YAML", () => {
     ["a placeholder that is a mapping", "a: {{name}}", /^1:5 .*quote/],
     ["a glob that is an alias", "a: *.ts", /^1:4 .*quote/],
     ["a cycle", "&a [*a]", /^1:5 .*inside/],
+    ["a key repeated after a merge", "<<: { a: 1 }\na: 2\na: 3", /^3:1 .*twice/],
+    ["a merge conflict", "a: 1\n<<<<<<< HEAD\nb: 2\n", /^2:1 .*merge conflict/],
+    [
+      "aliases that nest too deep",
+      Array.from({ length: 300 }, (_, n) => `- &a${n + 1} [${n ? `*a${n}` : ""}]\n`).join(""),
+      /^256:10 .*deep/,
+    ],
     ["a merge of a scalar", "a: 1\n<<: 2", /^2:1 .*mapping/],
     ["an alias bomb", `- &a0 x\n${bomb}`, /^\d+:\d+ .*too much/],
     ["a no-break space", "a:\u00A0b\nc: d", /^1:1 .*no-break/],
   ]);
+
+  test("the fast parser agrees with the full one", () => {
+    const words = "~ Null nULL TRUE no 007 -0 +1 0o17 0x1F -0x1 1_0 1. .5 1e3 1e999 -.inf .NaN 9007199254740993 <<";
+    const scalars = `[${words.split(" ").join(", ")}]`;
+    expect(parsePlainYaml(scalars)).toStrictEqual(parseFullYaml({ file: "d.yaml", text: scalars }));
+
+    const text = fc.string({ unit: fc.constantFrom(..."a1 \n\t:#-'\"\\é"), maxLength: 30 });
+    const data = fc.dictionary(text, fc.oneof(text, fc.array(text), fc.dictionary(text, fc.double())));
+    const style = fc.constantFrom("PLAIN", "QUOTE_SINGLE", "QUOTE_DOUBLE", "BLOCK_LITERAL", "BLOCK_FOLDED");
+    let compared = 0;
+    const agrees = (value, defaultStringType) => {
+      const written = stringify([value, value], { defaultStringType, defaultKeyType: "PLAIN", lineWidth: 20 });
+      const fast = parsePlainYaml(written);
+      if (fast === undefined) return;
+      compared++;
+      expect(fast).toStrictEqual(parseFullYaml({ file: "d.yaml", text: written }));
+    };
+    fc.assert(fc.property(data, style, agrees), runs);
+    expect(compared).toBeGreaterThan(runs.numRuns / 2);
+  });
 
   test("an alias is a copy", () => {
     const [first, second] = read("d.yaml", "- &a [1]\n- *a");

@@ -13,6 +13,9 @@ export const MAX_DEPTH = 256;
 /** The characters that YAML aliases or XML entities may add to one file. */
 export const MAX_EXPANSION = 10_000_000;
 
+/** What a value that a YAML alias copies counts towards that limit, besides its characters. */
+export const VALUE_COST = 10;
+
 const SLIPS: [RegExp, string][] = [
   [/^```/, "This line is a Markdown code fence: remove it."],
   [/^(<{7}|={7}|>{7})( |$)/, "This line marks a merge conflict: resolve it."],
