@@ -78,7 +78,6 @@ class RunningTemplate {
       file: job.template.file,
       encoding: settings.encoding,
       read: (file) => cache.view.read(reader.record(file)),
-      hasPendingChanges: cache.view.changes.size > 0,
       memory: cache.memory,
       cacheFolder: settings.cacheFolder,
       unrecorded,

@@ -1,30 +1,23 @@
-import fs from "node:fs";
-import path from "node:path";
 import { hash } from "../hash.js";
-import { sweep, temporariesIn, temporaryBeside } from "../workspace/temporaries.js";
+import { CacheFolder } from "../workspace/cache-folder.js";
 import type { Verdict } from "./tool.js";
 
 /** Changes whenever the stored form does, or the way in which a formatter is called. */
 const VERSION = 2;
-const CHECKSUM_LENGTH = 16;
 /** Kept for a file beyond those of the latest run, so that going back to a branch is quick. */
 const OLDER_VERDICTS = 6;
-const MOST_FILES = 20_000;
-const MOST_BYTES = 128 * 1024 * 1024;
+const LIMITS = { files: 20_000, bytes: 128 * 1024 * 1024 };
 
 /** `null` stands for a text that is formatted already. */
 type Entries = Map<string, Verdict | null>;
 
-/**
- * Remembers formatters' verdicts, in one cache file for each formatted file. A cache file is replaced whole and
- * carries a checksum, so whatever happens to it can only cause a miss.
- */
+/** Remembers formatters' verdicts, in one cache file for each formatted file. */
 export class VerdictCache {
-  readonly #folder: string;
+  readonly #folder: CacheFolder;
   readonly #pages = new Map<string, { stored: Entries; used: Entries; hasNews: boolean }>();
 
   constructor(folder: string) {
-    this.#folder = folder;
+    this.#folder = new CacheFolder(folder, LIMITS);
   }
 
   async verdict(file: string, fingerprint: string, text: string, compute: () => Promise<Verdict>): Promise<Verdict> {
@@ -45,61 +38,19 @@ export class VerdictCache {
   save(): boolean {
     const changed = [...this.#pages].filter(([, { hasNews }]) => hasNews);
     this.#pages.clear();
-    try {
-      if (changed.length > 0) fs.mkdirSync(this.#folder, { recursive: true });
-      for (const [file, { stored, used }] of changed) {
-        const older = [...stored].filter(([key]) => !used.has(key)).slice(0, OLDER_VERDICTS);
-        this.#write(file, JSON.stringify([...used, ...older]));
-      }
-    } catch {
-      // A cache that cannot be written only costs time.
+    for (const [file, { stored, used }] of changed) {
+      const older = [...stored].filter(([key]) => !used.has(key)).slice(0, OLDER_VERDICTS);
+      this.#folder.write(`${VERSION}${file}`, Buffer.from(JSON.stringify([...used, ...older])));
     }
     return changed.length > 0;
   }
 
-  /** Removes the files that were written longest ago, until the rest is within the limits. */
   prune(): void {
-    sweep(temporariesIn(this.#folder));
-    try {
-      const files = fs.readdirSync(this.#folder).flatMap((name) => {
-        const file = path.join(this.#folder, name);
-        const stats = fs.lstatSync(file, { throwIfNoEntry: false });
-        return stats?.isFile() ? { file, size: stats.size, time: stats.mtimeMs } : [];
-      });
-      let bytes = 0;
-      for (const [index, { file, size }] of files.sort((first, second) => second.time - first.time).entries()) {
-        if ((bytes += size) > MOST_BYTES || index >= MOST_FILES) fs.rmSync(file, { force: true });
-      }
-    } catch {
-      // The same.
-    }
-  }
-
-  #pathOf(file: string): string {
-    return path.join(this.#folder, hash(`${VERSION}${file}`, 32));
+    this.#folder.prune();
   }
 
   #read(file: string): Entries {
-    try {
-      const content = fs.readFileSync(this.#pathOf(file), "utf8");
-      const json = content.slice(CHECKSUM_LENGTH);
-      const isIntact = content.startsWith(hash(json, CHECKSUM_LENGTH));
-      return new Map(isIntact ? (JSON.parse(json) as [string, Verdict | null][]) : []);
-    } catch {
-      return new Map();
-    }
-  }
-
-  #write(file: string, json: string): void {
-    if (json.length > MOST_BYTES / 8) return;
-    const target = this.#pathOf(file);
-    const temporary = temporaryBeside(target);
-    try {
-      fs.writeFileSync(temporary, hash(json, CHECKSUM_LENGTH) + json);
-      fs.renameSync(temporary, target);
-    } catch (thrown) {
-      fs.rmSync(temporary, { force: true });
-      throw thrown;
-    }
+    const json = this.#folder.read(`${VERSION}${file}`);
+    return new Map(json && (JSON.parse(String(json)) as [string, Verdict | null][]));
   }
 }

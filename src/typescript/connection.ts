@@ -11,6 +11,8 @@ export interface Connection {
   api: API;
 }
 
+type Look = "content" | "kind" | "entries" | "target";
+
 /** What TypeScript sees of the project. Packages come from the disk. */
 export interface Files {
   cwd: string;
@@ -18,6 +20,8 @@ export interface Files {
   virtual: ReadonlyMap<string, string>;
   /** `undefined` when there is no such file. */
   read(file: string): string | undefined;
+  /** Told what TypeScript is about to ask the disk itself. */
+  onLook?(question: Look, name: string): void;
 }
 
 /** The compiler is a process of its own, which ends when `body` returns. It writes nothing. */
@@ -45,14 +49,23 @@ function fileSystem(files: Files, server: typeof import("typescript/fs").serverF
     }
   };
   const isOnDisk = (name: string): boolean => isInstalled(name) && !files.virtual.has(path.resolve(name));
+  const askDisk = (question: Look, name: string): typeof server.useOS => {
+    files.onLook?.(question, path.resolve(name));
+    return server.useOS;
+  };
+  const onDisk = (question: Look): typeof server.useOS | ((name: string) => typeof server.useOS) =>
+    files.onLook ? (name) => askDisk(question, name) : server.useOS;
   return {
-    readFile: (name) => (isOnDisk(name) ? server.useOS : read(name)),
-    fileExists: (name) => (isOnDisk(name) ? server.useOS : read(name) !== undefined),
-    // The run may be about to make the folder, so the files in it must be asked for.
-    directoryExists: (name) => (isInstalled(name) ? server.useOS : !fs.existsSync(name) || server.useOS),
-    getAccessibleEntries: server.useOS,
-    realpath: server.useOS,
-    stat: server.useOS,
+    readFile: (name) => (isOnDisk(name) ? askDisk("content", name) : read(name)),
+    fileExists: (name) => (isOnDisk(name) ? askDisk("kind", name) : read(name) !== undefined),
+    directoryExists(name) {
+      const answer: typeof server.useOS = askDisk("kind", name);
+      // The run may be about to make the folder, so the files in it must be asked for.
+      return isInstalled(name) ? answer : !fs.existsSync(name) || answer;
+    },
+    getAccessibleEntries: onDisk("entries"),
+    realpath: onDisk("target"),
+    stat: onDisk("kind"),
     writeFile: server.noop,
     removeFile: server.noop,
   };

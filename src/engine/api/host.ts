@@ -6,8 +6,6 @@ export interface Host {
   readonly encoding: string | undefined;
   /** Reads a file as this run will leave it, or gives `undefined` when there is none. Either way it becomes an input. */
   read(absolutePath: string): Buffer | undefined;
-  /** Whether this run changes, makes or deletes files that are not yet on disk as it will leave them. */
-  readonly hasPendingChanges: boolean;
   /** Shared by the templates of one run. A template gets only copies of what is kept here. */
   readonly memory: Map<string, unknown>;
   /** Where results may be kept between runs. It may not exist, or be read-only. */

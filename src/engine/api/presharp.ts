@@ -1,5 +1,5 @@
 import path from "node:path";
-import { parseData } from "../../data/parse-data.js";
+import { readData } from "../../data/read-data.js";
 import { Problem } from "../../diagnostics/diagnostic.js";
 import { resolveGiven, resolveInput } from "../../workspace/paths.js";
 import type { JobContext } from "../job-context.js";
@@ -14,7 +14,7 @@ export interface ApiParts {
 }
 
 /** The `PreSharp` object of one template. */
-export function createApi({ job, settings, reader }: JobContext, { outputs, render, warn }: ApiParts): PreSharp {
+export function createApi({ job, settings, reader, cache }: JobContext, { outputs, render, warn }: ApiParts): PreSharp {
   const { file } = job.template;
   const folder = path.dirname(file);
   const resolve = (name: string, value: unknown, from = resolveInput): string => {
@@ -43,7 +43,7 @@ export function createApi({ job, settings, reader }: JobContext, { outputs, rend
     readText: (name) => reader.text(resolve("readText", name)).text,
     readData: ((name: string) => {
       const absolute = resolve("readData", name);
-      return parseData(absolute, reader.bytes(absolute).bytes, settings.encoding);
+      return readData(cache.memory, absolute, reader.bytes(absolute).bytes, settings.encoding);
     }) as PreSharp["readData"],
     glob(patterns) {
       const list: unknown[] = Array.isArray(patterns) ? [...patterns] : [patterns];

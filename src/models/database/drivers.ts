@@ -2,9 +2,8 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { Problem } from "../../diagnostics/diagnostic.js";
 import { packageRoot } from "../../load.js";
-import { readManifest } from "../../workspace/packages.js";
-import { foldersUp } from "../../workspace/paths.js";
 import { requireVersion } from "../../workspace/versions.js";
+import { versionOf } from "../cache.js";
 import { baseFolder } from "../input.js";
 
 const OLDEST = {
@@ -14,8 +13,13 @@ const OLDEST = {
   "@electric-sql/pglite": "0.2.0",
 };
 
-/** Loads an optional peer, the project's own copy first, so that types match the driver that the project runs. */
 export function loadDriver<Module>(name: keyof typeof OLDEST, subpath: string, purpose: string): Module {
+  const file = locateDriver(name, subpath, purpose);
+  return createRequire(file)(file) as Module;
+}
+
+/** Finds an optional peer, the project's own copy first, so that types match the driver that the project runs. */
+export function locateDriver(name: keyof typeof OLDEST, subpath: string, purpose: string): string {
   const file = resolve(name + subpath);
   if (file === undefined) {
     throw new Problem(
@@ -23,11 +27,9 @@ export function loadDriver<Module>(name: keyof typeof OLDEST, subpath: string, p
       `${purpose} needs the package ${name}. Install it: npm install --save-dev ${name}`,
     );
   }
-  // Not every driver exports its package.json.
-  const manifests = [...foldersUp(path.dirname(file))].map((folder) => readManifest(path.join(folder, "package.json")));
-  const version = manifests.find((manifest) => manifest["name"] === name)?.["version"];
-  if (typeof version === "string") requireVersion(name, version, OLDEST[name]);
-  return createRequire(file)(file) as Module;
+  const version = versionOf(file);
+  if (version !== undefined) requireVersion(name, version, OLDEST[name]);
+  return file;
 }
 
 export function findDriver<Module>(specifier: string): Module | undefined {

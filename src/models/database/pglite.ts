@@ -1,24 +1,25 @@
 import type { Extension, PGlite } from "@electric-sql/pglite";
 import { messageOf } from "../../diagnostics/diagnostic.js";
-import { findDriver, loadDriver } from "./drivers.js";
+import { cached } from "../cache.js";
+import { findDriver, loadDriver, locateDriver } from "./drivers.js";
 import { readPostgres } from "./postgres.js";
 import type { Schema } from "./schema.js";
 import { type Script, type Statement, statementFailed, statementsOf } from "./script.js";
 
 const PGLITE = "@electric-sql/pglite";
+const PURPOSE = "Running a PostgreSQL script";
 
 /** What concerns the server that a script was written for, and not its schema. */
 const SKIPPED =
   /^((CREATE|DROP|ALTER|COMMENT ON) (DATABASE|TABLESPACE|SUBSCRIPTION)|ALTER (SYSTEM|DEFAULT PRIVILEGES)|ALTER .* OWNER TO \S+$|SET (SESSION |LOCAL )?(ROLE|AUTHORIZATION|DEFAULT_TABLESPACE))/;
 
-/** Starting PGlite takes seconds, and several templates of one run often load the same script. */
-let last: { key: string; schema: Schema } | undefined;
+export function readPostgresScripts(scripts: Script[], schemas: string[] | undefined): Promise<Schema> {
+  const key = ["postgres scripts", scripts.map(({ text }) => text), schemas];
+  return cached({ key, tools: [locateDriver(PGLITE, "", PURPOSE)] }, () => runScripts(scripts, schemas));
+}
 
-export async function readPostgresScripts(scripts: Script[], schemas: string[] | undefined): Promise<Schema> {
-  const { PGlite } = loadDriver<typeof import("@electric-sql/pglite")>(PGLITE, "", "Running a PostgreSQL script");
-  const key = JSON.stringify([scripts.map(({ text }) => text), schemas]);
-  if (last?.key === key) return last.schema;
-
+async function runScripts(scripts: Script[], schemas: string[] | undefined): Promise<Schema> {
+  const { PGlite } = loadDriver<typeof import("@electric-sql/pglite")>(PGLITE, "", PURPOSE);
   const steps = scripts.flatMap((script) =>
     [...statementsOf(script, "postgres")]
       .filter(({ outline }) => !SKIPPED.test(outline))
@@ -38,8 +39,7 @@ export async function readPostgresScripts(scripts: Script[], schemas: string[] |
     }
     // pg_dump's scripts empty the search path.
     await database.exec("set search_path = public");
-    last = { key, schema: await readPostgres(async (sql) => (await database.query(sql)).rows, schemas) };
-    return last.schema;
+    return await readPostgres(async (sql) => (await database.query(sql)).rows, schemas);
   } finally {
     await database.close();
   }

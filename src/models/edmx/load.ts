@@ -1,5 +1,7 @@
 import { isProblem } from "../../diagnostics/diagnostic.js";
 import { currentHost } from "../../engine/api/host.js";
+import { hash } from "../../hash.js";
+import { cached } from "../cache.js";
 import type { Draft } from "../draft.js";
 import { finish } from "../finish.js";
 import { readSource } from "../input.js";
@@ -17,11 +19,12 @@ export async function loadEdmx(source: string | { text: string }, options: Model
   checkOptions("loadEdmx", options);
   if (typeof source === "string" && source !== "" && !/^\s*</.test(source)) {
     const { file, bytes } = readSource(source);
-    return finish(draftOf(new Document(file, bytes, currentHost()?.encoding)), options);
+    const read = (): Draft => draftOf(new Document(file, bytes, currentHost()?.encoding));
+    return finish(await cached({ key: ["edmx file", hash(bytes, 32)] }, read), options);
   }
   const text: unknown = (source as { text?: unknown } | undefined)?.text;
   if (typeof text !== "string") throw badSource(`loadEdmx takes a path, or the XML itself as { text: xml }.`);
-  return finish(draftOfText(text), options);
+  return finish(await cached({ key: ["edmx text", text] }, () => draftOfText(text)), options);
 }
 
 function draftOf(document: Document): Draft {

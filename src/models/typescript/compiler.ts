@@ -3,9 +3,10 @@ import type { Node, SourceFile } from "typescript/ast";
 import type { API, Checker, Program } from "typescript/sync";
 import { currentHost } from "../../engine/api/host.js";
 import { Resolver } from "../../engine/modules/resolver.js";
-import { withTypeScript } from "../../typescript/connection.js";
+import { withTypeScript, type Files } from "../../typescript/connection.js";
 import { decode } from "../../workspace/encoding.js";
-import { readIfPresent } from "../input.js";
+import { cached } from "../cache.js";
+import type { Evidence } from "../evidence.js";
 
 /** TypeScript, with a program that holds one file and all that it needs. */
 export interface Compiler {
@@ -18,23 +19,27 @@ export interface Compiler {
   emptyModule: Node;
 }
 
-/** The compiler is a process of its own, which ends when `body` returns. */
-export async function withCompiler<Result>(file: string, body: (compiler: Compiler) => Result): Promise<Result> {
+/** What `body` makes of a file, cached. The compiler is a process of its own, which ends when `body` returns. */
+export function withCompiler<Result>(
+  file: string,
+  body: (compiler: Compiler, evidence: Evidence) => Result,
+): Promise<Result> {
   const empty = path.join(path.dirname(file), "presharp-empty-module.d.ts");
-  const files = { cwd: path.dirname(file), virtual: new Map([[empty, "export {};"]]), read };
-  return withTypeScript(files, ({ ts, ast, api }) => {
-    const program = programOf(api, file, empty);
-    const [source, emptyModule] = [file, empty].map((name) => program.getSourceFile(name) as SourceFile) as [
-      SourceFile,
-      SourceFile,
-    ];
-    return body({ ts, ast, program, checker: program.getProject().checker, source, emptyModule });
-  });
+  const configFile = new Resolver().tsconfigOf(file)?.tsconfigFilePaths[0];
+  return cached({ key: ["types", file, configFile], tools: ["typescript/package.json"] }, (evidence) =>
+    withTypeScript(filesOf(empty, evidence), ({ ts, ast, api }) => {
+      const program = programOf(api, file, empty, configFile);
+      const [source, emptyModule] = [file, empty].map((name) => program.getSourceFile(name) as SourceFile) as [
+        SourceFile,
+        SourceFile,
+      ];
+      return body({ ts, ast, program, checker: program.getProject().checker, source, emptyModule }, evidence);
+    }),
+  );
 }
 
 /** With the options of the file's tsconfig, and its declaration files, which may hold global types. */
-function programOf(api: API, file: string, empty: string): Program {
-  const configFile = new Resolver().tsconfigOf(file)?.tsconfigFilePaths[0];
+function programOf(api: API, file: string, empty: string, configFile: string | undefined): Program {
   const config = configFile === undefined ? undefined : api.parseConfigFile(configFile);
   const ambient = config?.fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name)) ?? [];
   return api.createProgram([file, empty, ...ambient], {
@@ -48,7 +53,14 @@ function programOf(api: API, file: string, empty: string): Program {
 }
 
 /** Shows the project's files as this run will leave them, and so makes them inputs. */
-function read(file: string): string | undefined {
-  const bytes = readIfPresent(file);
-  return bytes && decode(bytes, currentHost()?.encoding).text;
+function filesOf(empty: string, evidence: Evidence): Files {
+  return {
+    cwd: path.dirname(empty),
+    virtual: new Map([[empty, "export {};"]]),
+    read(file) {
+      const bytes = evidence.read(file);
+      return bytes && decode(bytes, currentHost()?.encoding).text;
+    },
+    onLook: (question, name) => evidence.note(question, name),
+  };
 }

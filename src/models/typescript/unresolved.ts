@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Node } from "typescript/ast";
 import type { Symbol as TsSymbol } from "typescript/sync";
-import { Problem } from "../../diagnostics/diagnostic.js";
+import { isProblem, Problem } from "../../diagnostics/diagnostic.js";
 import { locate } from "../../diagnostics/lines.js";
 import { currentHost } from "../../engine/api/host.js";
 import type { PreSharp } from "../../template-api.js";
@@ -10,10 +10,22 @@ import type { Compiler } from "./compiler.js";
 import { isOwn } from "./printer.js";
 import { childrenOf, declarationsOf, hasModifier, targetOf } from "./syntax.js";
 
+/** Whether both checks pass for every export, with no file let off. */
+export function isSound(compiler: Compiler, exports: { symbol: TsSymbol }[]): boolean {
+  try {
+    checkParsed(compiler, undefined);
+    checkResolved(compiler, exports, undefined);
+    return true;
+  } catch (thrown) {
+    if (isProblem(thrown)) return false;
+    throw thrown;
+  }
+}
+
 /** The checker takes a type that it cannot find for `any` and goes on, which would give a wrong model in silence. */
-export function checkResolved(compiler: Compiler, symbols: TsSymbol[]): void {
+export function checkResolved(compiler: Compiler, exports: { symbol: TsSymbol }[], running: string | undefined): void {
   const { ts, ast, checker } = compiler;
-  const pending = new Set<Node>(symbols.flatMap(declarationsOf));
+  const pending = new Set<Node>(exports.flatMap(({ symbol }) => declarationsOf(symbol)));
   for (const declaration of pending) {
     for (const name of typeNamesIn(compiler, declaration)) {
       const symbol = checker.getSymbolAtLocation(name);
@@ -21,7 +33,7 @@ export function checkResolved(compiler: Compiler, symbols: TsSymbol[]): void {
       if (target && target.declarations.length > 0) {
         const isFollowed = !(target.flags & ts.SymbolFlags.TypeParameter) && isOwn(compiler, target);
         for (const each of isFollowed ? declarationsOf(target) : []) if (!ast.isSourceFile(each)) pending.add(each);
-      } else if (isRunning(name) && !symbol?.declarations.length) {
+      } else if (isIn(running, name) && !symbol?.declarations.length) {
         // The template may be about to declare it, and an error would keep it from ever doing so.
         (currentHost()?.api as PreSharp | undefined)?.warn(
           `Cannot resolve the type ${name.getText()}, so it is read as unknown.`,
@@ -38,8 +50,8 @@ export function checkResolved(compiler: Compiler, symbols: TsSymbol[]): void {
 }
 
 /** A file that holds the running region is let off, since it may be broken until that region is generated anew. */
-export function checkParsed({ ast, checker, program, source }: Compiler): void {
-  if (isRunning(source)) return;
+export function checkParsed({ ast, checker, program, source }: Compiler, running: string | undefined): void {
+  if (isIn(running, source)) return;
   const [fault] = program.getSyntacticDiagnostics(source.fileName);
   if (fault) throw problemAt(source, fault.pos, `This file does not parse: ${fault.text}`);
   for (const { moduleSpecifier } of source.statements.filter(ast.isExportDeclaration)) {
@@ -66,8 +78,7 @@ function typeNamesIn(compiler: Compiler, node: Node): Node[] {
   return isNamedBase ? [node.expression, ...below] : below;
 }
 
-function isRunning(node: Node): boolean {
-  const running = currentHost()?.file;
+function isIn(running: string | undefined, node: Node): boolean {
   return running !== undefined && realPath(running) === realPath(path.resolve(node.getSourceFile().fileName));
 }
 

@@ -1,0 +1,88 @@
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { deserialize, serialize } from "node:v8";
+import { currentHost, type Host } from "../engine/api/host.js";
+import { hash } from "../hash.js";
+import { CacheFolder } from "../workspace/cache-folder.js";
+import { readManifest } from "../workspace/packages.js";
+import { foldersUp } from "../workspace/paths.js";
+import { Evidence, holds, type Fact } from "./evidence.js";
+
+const LIMITS = { files: 200, bytes: 128 * 1024 * 1024 };
+
+export interface Recipe {
+  /** As JSON, all that the result depends on besides the evidence: the loader, its options, and what it has read. */
+  key: unknown[];
+  /**
+   * The packages that do the work, by name or by the path of a module. With these the result is kept between runs, for
+   * as long as their versions stay the same. Without, it is kept for this run alone.
+   */
+  tools?: string[];
+}
+
+interface Entry {
+  facts: Fact[];
+  /** Serialized, so that each caller gets a copy of its own. */
+  result: Uint8Array;
+}
+
+/** What `make` gives, or a copy of what it gave before. A failure is never kept. Outside a template, nothing is. */
+export async function cached<Result>(
+  recipe: Recipe,
+  make: (evidence: Evidence) => Result | Promise<Result>,
+): Promise<Result> {
+  const host = currentHost();
+  if (!host) return make(new Evidence());
+  return host.unrecorded(async () => {
+    const key = `model\0${hash(JSON.stringify([recipe.key, host.encoding, process.env["TZ"]]), 32)}`;
+    const remembered = host.memory.get(key) as Entry | undefined;
+    // A run writes to the disk only at its end, so until then nothing but an input can change.
+    if (remembered?.facts.every((fact) => fact[0] !== "input" || holds(fact))) return deserialize(remembered.result);
+
+    const shelf = recipe.tools && shelfFor(host, key, recipe.tools);
+    const stored = shelf?.read();
+    if (stored?.facts.every(holds)) {
+      host.memory.set(key, stored);
+      return deserialize(stored.result);
+    }
+
+    const evidence = new Evidence();
+    const result = await make(evidence);
+    if (evidence.isComplete) {
+      const entry = { facts: evidence.facts, result: serialize(result) };
+      host.memory.set(key, entry);
+      shelf?.write(entry);
+    }
+    return result;
+  });
+}
+
+/** The place on disk for one entry. A project that is no package is not given a node_modules folder for it. */
+function shelfFor({ cacheFolder }: Host, key: string, tools: string[]) {
+  const packages = path.resolve(cacheFolder, "../..");
+  if (!fs.existsSync(packages) && !fs.existsSync(path.join(packages, "../package.json"))) return undefined;
+  const folder = new CacheFolder(path.join(cacheFolder, "models"), LIMITS);
+  // This bundle names the others by their content, so it stands for the code of every loader.
+  const ownCode = hash(fs.readFileSync(import.meta.filename), 32);
+  const name = JSON.stringify([key, ownCode, process.version, tools.map(versionOf)]);
+  return {
+    read(): Entry | undefined {
+      const bytes = folder.read(name);
+      return bytes && (deserialize(bytes) as Entry);
+    },
+    write(entry: Entry): void {
+      folder.write(name, serialize(entry));
+      folder.prune();
+    },
+  };
+}
+
+/** Not every package exports its package.json. */
+export function versionOf(specifier: string): string | undefined {
+  for (const folder of foldersUp(path.dirname(createRequire(import.meta.filename).resolve(specifier)))) {
+    const { name, version } = readManifest(path.join(folder, "package.json"));
+    if (name !== undefined && typeof version === "string") return version;
+  }
+  return undefined;
+}
