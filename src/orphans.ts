@@ -22,6 +22,7 @@ export function endWithParent(): void {
   const parent = Number(process.env[PARENT] ?? process.ppid);
   delete process.env[PARENT];
   const { Worker } = load<typeof import("node:worker_threads")>("node:worker_threads");
-  new Worker(WATCH, { eval: true, workerData: parent, execArgv: [] }).unref();
+  // With streams of its own, the thread does not make Node set up those of this process, which takes milliseconds.
+  new Worker(WATCH, { eval: true, workerData: parent, execArgv: [], stdout: true, stderr: true }).unref();
   process.on("disconnect", () => process.exit());
 }

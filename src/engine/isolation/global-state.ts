@@ -1,7 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Steps } from "../modules/steps.js";
-import { setProperty, Snapshot, type Change } from "./snapshot.js";
+import { interceptCalls } from "./intercept.js";
+import { Snapshot, type Change, type Property } from "./snapshot.js";
+
+// Taken before a job can replace them.
+const { apply, defineProperty, deleteProperty } = Reflect;
+const { get: getFromMap } = Map.prototype;
 
 /** What loading a package did to the global state, and how many packages had done something before it. */
 interface PackageLoad {
@@ -17,7 +22,7 @@ interface PackageLoad {
  */
 export class GlobalState {
   readonly #isOwnProcess: boolean;
-  readonly #watched = new Set<object>();
+  readonly #watched = new Map<unknown, Snapshot>();
   readonly #snapshots: Snapshot[] = [];
   readonly #packages = new Map<string, PackageLoad>();
   /** How many packages have made changes in this process, and how many of those the job has. */
@@ -32,14 +37,23 @@ export class GlobalState {
     for (const name of ["process", "Buffer", "URL", "TextEncoder", "TextDecoder"]) {
       Object.defineProperty(globalThis, name, { value: Reflect.get(globalThis, name), writable: true });
     }
+    const onDefine = (values: unknown[]): void => this.#redefine(values[0]);
+    interceptCalls(Object, "defineProperty", onDefine);
+    interceptCalls(Object, "defineProperties", onDefine);
+    interceptCalls(Reflect, "defineProperty", onDefine);
+    for (const name of ["__defineGetter__", "__defineSetter__"]) {
+      interceptCalls(Object.prototype, name, (_values, _isNew, self) => this.#redefine(self));
+    }
     for (const each of [process, process.env, process.argv, fs, path]) this.watch(each);
     const iterators = [[].keys(), new Map().keys(), new Set().keys(), ""[Symbol.iterator](), "".matchAll(/$/g)];
     for (const each of [globalThis, ...iterators.map(Object.getPrototypeOf)]) this.#watchWithMembers(each);
   }
 
   watch<Target extends object>(target: Target): Target {
-    if (!this.#watched.has(target)) this.#snapshots.push(new Snapshot(target));
-    this.#watched.add(target);
+    if (this.#watched.has(target)) return target;
+    const snapshot = new Snapshot(target);
+    this.#snapshots.push(snapshot);
+    this.#watched.set(target, snapshot);
     return target;
   }
 
@@ -63,7 +77,7 @@ export class GlobalState {
 
     this.#noteOwnChanges();
     const earlier = known?.earlier ?? this.#changers;
-    for (const { target, key, after } of known?.changes ?? []) setProperty(target, key, after);
+    for (const { target, key, after } of known?.changes ?? []) this.#set(target, key, after);
     try {
       return yield* loading;
     } finally {
@@ -81,13 +95,24 @@ export class GlobalState {
     const { changes } = job;
     for (let index = changes.length - 1; index >= 0; index--) {
       const { target, key, before } = changes[index] as Change;
-      job.isClean &&= setProperty(target, key, before);
+      job.isClean &&= this.#set(target, key, before);
     }
     if (changes.length > 0) this.#takeChanges();
     if (process.cwd() !== job.cwd) process.chdir(job.cwd);
     // A package may have made the change when it was called, and remember that it did.
     const mayBeMissed = job.usedPackages && job.changedBuiltIns;
     return { ...job, isClean: job.isClean && !mayBeMissed && countTimers() <= job.timers };
+  }
+
+  /** False where the object does not allow it. */
+  #set(target: object, key: PropertyKey, property: Property): boolean {
+    this.#redefine(target);
+    return property ? defineProperty(target, key, property) : deleteProperty(target, key);
+  }
+
+  #redefine(target: unknown): void {
+    const snapshot = apply(getFromMap, this.#watched, [target]) as Snapshot | undefined;
+    if (snapshot) snapshot.isRedefined = true;
   }
 
   #noteOwnChanges(): void {

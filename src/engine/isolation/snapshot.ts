@@ -1,8 +1,8 @@
 // This code runs while built-in functions may be replaced, so it uses those that it took at the start, and plain loops.
-const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, isExtensible, ownKeys } = Reflect;
-const { is } = Object;
+const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, isExtensible, ownKeys } = Reflect;
+const { is, keys: enumerableKeys, getOwnPropertySymbols } = Object;
 
-type Property = PropertyDescriptor | undefined;
+export type Property = PropertyDescriptor | undefined;
 
 export interface Change {
   target: object;
@@ -18,6 +18,13 @@ export class Snapshot {
   readonly #isExtensible: boolean;
   #keys: PropertyKey[] = [];
   #properties: PropertyDescriptor[] = [];
+  /** Each key that holds a plain value, and then that value. */
+  #values: unknown[] = [];
+  /** The indexes of the other properties that can change. */
+  #accessors: number[] = [];
+  #keyCount = 0;
+  /** To be set when a property is defined. What assignment and `delete` do is seen without that. */
+  isRedefined = false;
 
   constructor(target: object) {
     this.#target = target as Record<PropertyKey, unknown>;
@@ -29,7 +36,7 @@ export class Snapshot {
   /** Adds to `changes` what differs now, and remembers that. False where the object has changed for good. */
   update(changes: Change[]): boolean {
     const target = this.#target;
-    if (!this.#isCurrent()) {
+    if (this.isRedefined || !this.#isCurrent()) {
       const keys = this.#keys;
       const properties = this.#properties;
       const earlier: Record<PropertyKey, Property> = { __proto__: null } as never;
@@ -48,33 +55,45 @@ export class Snapshot {
     return getPrototypeOf(target) === this.#prototype && isExtensible(target) === this.#isExtensible;
   }
 
+  /** This runs for every built-in object after every job. Reading all descriptors would take longer than most jobs. */
   #isCurrent(): boolean {
     const target = this.#target;
-    const keys = ownKeys(target);
-    if (keys.length !== this.#keys.length) return false;
-    for (let index = 0; index < keys.length; index++) {
-      const key = keys[index] as PropertyKey;
-      if (key !== this.#keys[index]) return false;
-      if (!isSame(this.#properties[index], getOwnPropertyDescriptor(target, key))) return false;
+    const values = this.#values;
+    for (let index = 0; index < values.length; index += 2) {
+      if (!is(target[values[index] as PropertyKey], values[index + 1])) return false;
     }
-    return true;
+    for (let place = 0; place < this.#accessors.length; place++) {
+      const index = this.#accessors[place] as number;
+      const now = getOwnPropertyDescriptor(target, this.#keys[index] as PropertyKey);
+      if (!isSame(this.#properties[index], now)) return false;
+    }
+    return countKeys(target) === this.#keyCount;
   }
 
   #read(): void {
-    const keys = (this.#keys = ownKeys(this.#target));
-    this.#properties = [];
+    const target = this.#target;
+    const keys = (this.#keys = ownKeys(target));
+    const properties: PropertyDescriptor[] = (this.#properties = []);
+    const values: unknown[] = (this.#values = []);
+    const accessors: number[] = (this.#accessors = []);
     for (let index = 0; index < keys.length; index++) {
-      this.#properties[index] = getOwnPropertyDescriptor(
-        this.#target,
-        keys[index] as PropertyKey,
-      ) as PropertyDescriptor;
+      const key = keys[index] as PropertyKey;
+      const property = (properties[index] = getOwnPropertyDescriptor(target, key) as PropertyDescriptor);
+      if (!property.configurable && !property.writable) continue;
+      if (property.value === undefined) accessors[accessors.length] = index;
+      else {
+        values[values.length] = key;
+        values[values.length] = property.value;
+      }
     }
+    this.#keyCount = countKeys(target);
+    this.isRedefined = false;
   }
 }
 
-/** False where the object does not allow it. */
-export function setProperty(target: object, key: PropertyKey, property: Property): boolean {
-  return property ? defineProperty(target, key, property) : deleteProperty(target, key);
+/** Counts the keys that an assignment can add. */
+function countKeys(target: object): number {
+  return enumerableKeys(target).length + getOwnPropertySymbols(target).length;
 }
 
 function isSame(first: Property, second: Property): boolean {
