@@ -28,30 +28,39 @@ export async function generate(
   const { view } = settler;
   for (let due = settler.due(); due.length > 0; due = settler.due()) {
     for (const { settings } of due) if (settings.debugFolder !== undefined) clearDebugFolder(settings.debugFolder);
-    const drafts = due.map((source) => draftOf(source));
-    const jobs = drafts.flatMap(({ outcome }) => outcome.templates.flatMap(({ job }) => job ?? []));
-    const pending = engine.run(jobs, view).values();
-    const formatters = new Formatters(view);
+    // Each batch is sent as soon as its templates are found, so that the engine works meanwhile.
+    const batches = inBatches(due).map((sources) => {
+      const drafts = sources.map((source) => draftOf(source));
+      const jobs = drafts.flatMap(({ outcome }) => outcome.templates.flatMap(({ job }) => job ?? []));
+      return { drafts, pending: engine.run(jobs, view).values() };
+    });
 
-    for (let start = 0; start < drafts.length; start += BATCH) {
-      const batch = drafts.slice(start, start + BATCH);
-      for (const [index, draft] of batch.entries()) {
-        onProgress?.(start + index, drafts.length, draft.outcome.source.file);
+    const formatters = new Formatters(view);
+    const outcomes: Outcome[] = [];
+    for (const { drafts, pending } of batches) {
+      for (const draft of drafts) {
+        onProgress?.(outcomes.length, due.length, draft.outcome.source.file);
         const results: (JobResult | undefined)[] = [];
         for (const { job } of draft.outcome.templates) results.push(job && (await pending.next().value));
         fill(draft, results, view);
+        outcomes.push(draft.outcome);
       }
-      await formatters.apply(batch);
-      for (const draft of batch) splice(draft);
+      await formatters.apply(drafts);
+      for (const draft of drafts) splice(draft);
     }
     formatters.close();
-    settler.accept(drafts.map(({ outcome }) => outcome));
+    settler.accept(outcomes);
 
     // A refusal withdraws a source's changes, which makes those that read them due again.
     const settled = settler.takeSettled();
     settler.amend(await typeErrorsIn(settled, view));
     settler.amend(handEditsIn(settled, records, view));
   }
+}
+
+function inBatches<Item>(items: Item[]): Item[][] {
+  const count = Math.ceil(items.length / BATCH);
+  return Array.from({ length: count }, (_, index) => items.slice(index * BATCH, (index + 1) * BATCH));
 }
 
 async function typeErrorsIn(outcomes: Outcome[], view: FileView): Promise<Map<string, Diagnostic[]>> {
