@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import sqlite from "node-sqlite3-wasm";
 import { describe, expect, test } from "vitest";
 import { lines, project, region } from "../support/project.js";
 import { fixtureText } from "./support.js";
@@ -154,6 +155,20 @@ describe("between runs", () => {
     expect(outputOf(folder)).toBe("a.x:string");
     expect(outputOf(folder, { "m/2.sql": "alter table a add y int" })).toBe("a.x:string a.y:number");
     expect(outputOf(folder, { "m/1.sql": "create table a (z text)" })).toBe("a.z:string a.y:number");
+  });
+
+  test("a SQLite file is read in every run", () => {
+    const folder = app({ "out.txt.presharp": showing('loadDatabase("app.db")') });
+    for (const [sql, expected] of [
+      ["create table a (x text)", "a.x:string"],
+      ["alter table a add y int", "a.x:string a.y:number"],
+    ]) {
+      const database = new sqlite.Database(folder.path("app.db"));
+      database.exec(sql);
+      database.close();
+      expect(outputOf(folder)).toBe(expected);
+    }
+    expect(folder.exists(CACHE)).toBe(false);
   });
 
   test("a damaged or unwritable cache is ignored", () => {

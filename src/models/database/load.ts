@@ -1,12 +1,15 @@
 import { Problem } from "../../diagnostics/diagnostic.js";
+import { hash } from "../../hash.js";
 import { resolveInput } from "../../workspace/paths.js";
+import { cached, type Recipe } from "../cache.js";
+import type { Evidence } from "../evidence.js";
 import { finish } from "../finish.js";
 import { readSource, textOf } from "../input.js";
 import type { Model } from "../model.js";
 import { badSource, checkOptions, listOf, type ModelOptions } from "../options.js";
 import { isWanted } from "../select.js";
 import { readVariable } from "./environment.js";
-import { readPostgresScripts } from "./pglite.js";
+import { locatePglite, readPostgresScripts } from "./pglite.js";
 import { draftOf, type Schema } from "./schema.js";
 import { isUrl, readServer } from "./server.js";
 import { isSqliteFile, readSqliteFile, readSqliteScripts } from "./sqlite-open.js";
@@ -21,24 +24,34 @@ export interface DatabaseOptions extends ModelOptions {
   schemas?: string | readonly string[];
 }
 
+interface Reading extends Recipe {
+  read(evidence: Evidence): Schema | Promise<Schema>;
+}
+
+/** Relations are named with these. */
+const TEXT_TOOLS = ["change-case", "pluralize"];
+
 /** Reads the tables, views, enums and routines of a database. It never writes to it. */
 export async function loadDatabase(source: DatabaseSource, options: DatabaseOptions = {}): Promise<Model> {
   checkOptions("loadDatabase", options, ["dialect", "schemas"]);
-  const schema = await readSchema(source, options);
-  const wanted = isWanted(options);
-  const unreadable = schema.tables.find((table) => table.unreadable !== undefined && wanted(table));
+  const reading = readingOf(source, options);
+  const { draft, broken } = await cached(reading, async (evidence) => {
+    const schema = await reading.read(evidence);
+    return { draft: draftOf(schema), broken: schema.tables.filter((table) => table.unreadable !== undefined) };
+  });
+  const unreadable = broken.find(isWanted(options));
   if (unreadable) {
     const advice = `Mend it, or leave it out with { exclude: [${JSON.stringify(unreadable.name)}] }.`;
     throw new Problem("badSchema", `Cannot read "${unreadable.name}": ${unreadable.unreadable}. ${advice}`);
   }
-  return finish(draftOf(schema), options);
+  return finish(draft, options);
 }
 
-async function readSchema(source: DatabaseSource, options: DatabaseOptions): Promise<Schema> {
+function readingOf(source: DatabaseSource, options: DatabaseOptions): Reading {
   const schemas = options.schemas === undefined ? undefined : listOf(options.schemas);
   if (schemas && !isNames(schemas)) throw badSource(`The option "schemas" takes names, such as ["public", "audit"].`);
-  if (typeof source === "string" && isUrl(source)) return readServer(source, "the URL", schemas);
-  if (typeof source === "string" || Array.isArray(source)) return readFiles(listOf(source), options.dialect, schemas);
+  if (typeof source === "string" && isUrl(source)) return fromServer(source, "the URL", schemas);
+  if (typeof source === "string" || Array.isArray(source)) return fromFiles(listOf(source), options.dialect, schemas);
 
   const name: unknown = (source as { env?: unknown } | undefined)?.env;
   if (typeof name !== "string" || !/^[\w.-]+$/.test(name)) {
@@ -47,11 +60,17 @@ async function readSchema(source: DatabaseSource, options: DatabaseOptions): Pro
   const { value, folder } = readVariable(name);
   const file =
     /^(?:file|sqlite3?):(?:\/\/)?([^?]*)/i.exec(value)?.[1] ?? /^[^:=@]+\.(?:db|sqlite3?)$/i.exec(value)?.[0];
-  if (file === undefined) return readServer(value, name, schemas);
-  return readFiles([resolveInput(folder, file)], options.dialect, schemas);
+  if (file === undefined) return fromServer(value, name, schemas);
+  return fromFiles([resolveInput(folder, file)], options.dialect, schemas);
 }
 
-async function readFiles(names: string[], dialect: unknown, schemas: string[] | undefined): Promise<Schema> {
+function fromServer(url: string, origin: string, schemas: string[] | undefined): Reading {
+  // pg takes what the URL leaves out from these variables.
+  const variables = Object.entries(process.env).filter(([name]) => name.startsWith("PG"));
+  return { key: ["server", url, schemas, variables], read: () => readServer(url, origin, schemas) };
+}
+
+function fromFiles(names: string[], dialect: unknown, schemas: string[] | undefined): Reading {
   if (!isNames(names)) throw badSource("loadDatabase needs at least one path, and each must be a string.");
   if (dialect === "mysql" || dialect === "mariadb") {
     throw badSource(
@@ -67,9 +86,13 @@ async function readFiles(names: string[], dialect: unknown, schemas: string[] | 
   if (database && (files.length > 1 || dialect === "postgres")) {
     throw badSource(`${database.file} is not a script. Load a SQLite file alone, with no dialect.`);
   }
-  if (dialect === "postgres") return readPostgresScripts(scripts(), schemas);
+  const key = ["database", dialect ?? "sqlite", schemas, files.map(({ bytes }) => hash(bytes, 32))];
+  if (dialect === "postgres") {
+    return { key, tools: [locatePglite(), ...TEXT_TOOLS], read: () => readPostgresScripts(scripts(), schemas) };
+  }
   if (schemas?.some((name) => name !== "main")) throw badSource(`SQLite has no schemas. Remove the option "schemas".`);
-  return database ? readSqliteFile(database.file, database.bytes) : readSqliteScripts(scripts());
+  if (!database) return { key, tools: ["node-sqlite3-wasm", ...TEXT_TOOLS], read: () => readSqliteScripts(scripts()) };
+  return { key: [...key, database.file], read: (evidence) => readSqliteFile(database.file, database.bytes, evidence) };
 }
 
 function isNames(values: unknown[]): boolean {

@@ -1,6 +1,5 @@
 import type { Extension, PGlite } from "@electric-sql/pglite";
 import { messageOf } from "../../diagnostics/diagnostic.js";
-import { cached } from "../cache.js";
 import { findDriver, loadDriver, locateDriver } from "./drivers.js";
 import { readPostgres } from "./postgres.js";
 import type { Schema } from "./schema.js";
@@ -13,12 +12,12 @@ const PURPOSE = "Running a PostgreSQL script";
 const SKIPPED =
   /^((CREATE|DROP|ALTER|COMMENT ON) (DATABASE|TABLESPACE|SUBSCRIPTION)|ALTER (SYSTEM|DEFAULT PRIVILEGES)|ALTER .* OWNER TO \S+$|SET (SESSION |LOCAL )?(ROLE|AUTHORIZATION|DEFAULT_TABLESPACE))/;
 
-export function readPostgresScripts(scripts: Script[], schemas: string[] | undefined): Promise<Schema> {
-  const key = ["postgres scripts", scripts.map(({ text }) => text), schemas];
-  return cached({ key, tools: [locateDriver(PGLITE, "", PURPOSE)] }, () => runScripts(scripts, schemas));
+/** The path of the PGlite that would run a script. */
+export function locatePglite(): string {
+  return locateDriver(PGLITE, "", PURPOSE);
 }
 
-async function runScripts(scripts: Script[], schemas: string[] | undefined): Promise<Schema> {
+export async function readPostgresScripts(scripts: Script[], schemas: string[] | undefined): Promise<Schema> {
   const { PGlite } = loadDriver<typeof import("@electric-sql/pglite")>(PGLITE, "", PURPOSE);
   const steps = scripts.flatMap((script) =>
     [...statementsOf(script, "postgres")]

@@ -1,6 +1,5 @@
 import { unescape } from "node:querystring";
 import { isProblem, messageOf, Problem } from "../../diagnostics/diagnostic.js";
-import { cached } from "../cache.js";
 import { badSource } from "../options.js";
 import { loadDriver } from "./drivers.js";
 import { readMysql } from "./mysql.js";
@@ -29,9 +28,7 @@ export async function readServer(text: string, origin: string, schemas: string[]
   }
   const postgres = scheme.startsWith("postgres");
   try {
-    // pg takes what the URL leaves out from these variables.
-    const key = ["server", text, schemas, Object.entries(process.env).filter(([name]) => name.startsWith("PG"))];
-    return await cached({ key }, () => (postgres ? readPostgresServer : readMysqlServer)(text, schemas));
+    return await (postgres ? readPostgresServer : readMysqlServer)(text, schemas);
   } catch (thrown) {
     if (isProblem(thrown)) throw thrown;
     const server = `${postgres ? "PostgreSQL" : "MySQL"} at ${url.host || "localhost"}${url.pathname}`;

@@ -2,10 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Database } from "node-sqlite3-wasm";
 import { messageOf, Problem } from "../../diagnostics/diagnostic.js";
-import { hash } from "../../hash.js";
 import { load } from "../../load.js";
 import { makeScratchFolder } from "../../workspace/scratch.js";
-import { cached } from "../cache.js";
 import type { Evidence } from "../evidence.js";
 import type { Schema } from "./schema.js";
 import { type Script, type Statement, statementFailed, statementsOf, tokensOf } from "./script.js";
@@ -17,12 +15,8 @@ export function isSqliteFile(file: string, bytes: Buffer): boolean {
   return bytes.toString("latin1", 0, 16) === "SQLite format 3\0" || /\.(db3?|sqlite3?)$/i.test(file);
 }
 
-export function readSqliteFile(file: string, bytes: Buffer): Promise<Schema> {
-  return cached({ key: ["sqlite file", file, hash(bytes, 32)] }, (evidence) => readCopy(file, bytes, evidence));
-}
-
 /** Reads a copy, because this build of SQLite locks in its own way and would checkpoint the user's log. */
-function readCopy(file: string, bytes: Buffer, evidence: Evidence): Schema {
+export function readSqliteFile(file: string, bytes: Buffer, evidence: Evidence): Schema {
   const real = fs.existsSync(file) ? fs.realpathSync(file) : file;
   const logs = ["-wal", "-journal"].map((suffix) => ({ suffix, log: evidence.read(real + suffix) }));
   const folder = makeScratchFolder("sqlite");
@@ -46,12 +40,7 @@ function readCopy(file: string, bytes: Buffer, evidence: Evidence): Schema {
 /** ATTACH would open or make a file. SQLite makes its own tables itself, though `.schema` prints them. */
 const SKIPPED = /^(ATTACH|DETACH|CREATE TABLE (IF NOT EXISTS )?SQLITE_\w+)\b/;
 
-export function readSqliteScripts(scripts: Script[]): Promise<Schema> {
-  const key = ["sqlite scripts", scripts.map(({ text }) => text)];
-  return cached({ key, tools: ["node-sqlite3-wasm"] }, () => runScripts(scripts));
-}
-
-function runScripts(scripts: Script[]): Schema {
+export function readSqliteScripts(scripts: Script[]): Schema {
   return withDatabase(":memory:", (database) => {
     for (const script of scripts) {
       for (const statement of statementsOf(script, "sqlite")) {
