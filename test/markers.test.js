@@ -13,8 +13,10 @@ describe("a line that is meant as a marker is reported", () => {
     ["a.ts", "// PRESHARP_TEMPLATE (do not edit)", "// <%= 1 %>"],
     ["a.ts", "// PRESHARP_TEMPLATE - the list of routes", "// <% for (const a of []) {} %>"],
     ["a.ts", "// PRESHARP_TEMPLATE makes all the routes", "// <% for (const a of []) {} %>"],
-    ["a.ts", "// PRESHARP_TEMPLATE <%= 1 %>"],
-    ["a.ts", "/* PRESHARP_TEMPLATE <%= 1 %> */"],
+    ["a.ts", "// PRESHARP_TEMPLATE: <%= 1 %>"],
+    ["a.ts", "// presharp_template <%= 1 %>"],
+    ["a.ts", "/// PRESHARP_TEMPLATE <%= 1 %>"],
+    ["a.ts", "// PRESHARP_TEMPLATE - routes <%= 1 %>"],
     ["a.ts", "// @PRESHARP_TEMPLATE", "// <%= 1 %>"],
     ["a.ts", "//! PRESHARP_TEMPLATE", "//! <%= 1 %>"],
     ["a.py", "# PRESHARP_TEMPLATE_LIBRARY:", "# <%= 1 %>"],
@@ -35,6 +37,10 @@ describe("a line that is meant as a marker is reported", () => {
     ["a.md", "<!-- PRESHARP_TEMPLATE: -->"],
   ])("in %s: %s", (file, ...rows) => expect(reports(file, ...rows)).toEqual(["error 1"]));
 
+  test("before a sentence with a value in it, as a warning", () => {
+    expect(reports("a.md", "<!-- PRESHARP_TEMPLATE The current version is <%= 1 %> -->")).toEqual(["warning 1"]);
+  });
+
   test("after code, as a warning", () => {
     expect(reports("a.ts", "const a = [ // PRESHARP_TEMPLATE", "// <%= 1 %>", "];")).toEqual(["warning 1"]);
   });
@@ -44,6 +50,7 @@ test.each([
   ["a.ts", "// PRESHARP_TEMPLATE is the marker that begins a region."],
   ["a.ts", "// PRESHARP_TEMPLATE comments hold tags such as", "// <%= 1 %>"],
   ["a.ts", "// The list comes from the PRESHARP_TEMPLATE below."],
+  ["a.ts", "// PRESHARP_TEMPLATE comments hold tags such as `<%= 1 %>`; see the manual."],
   ["a.ts", "// See PRESHARP_TEMPLATE"],
   ["a.ts", 'const marker = "// PRESHARP_TEMPLATE";'],
   ["a.ts", "const rows = [", "  '// PRESHARP_TEMPLATE',", "  '// <%= 1 %>',", "  'PRESHARP_TEMPLATE',", "];"],

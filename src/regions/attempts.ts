@@ -1,11 +1,11 @@
 import { isMarkdownFile } from "./context.js";
 import { lineAt, type Line } from "./line.js";
-import { MARKER, styleOf } from "./markers.js";
+import { hasOutputTag, isSentence, MARKER, styleOf } from "./markers.js";
 
 /** A line that is plainly meant as a marker, but has none of a marker's forms. */
 export interface Attempt {
   message: string;
-  /** The marker follows code, where it may also be a remark on that code. */
+  /** It may also be a remark. */
   isDoubtful?: boolean;
 }
 
@@ -38,7 +38,7 @@ export function readAttempt(file: string, text: string, line: Line): Attempt | u
   // Headings, emphasis, lists, quotes and indented code.
   if (isMarkdownFile(file) && /^( {4}|\t)|^\s*[#*+>|-]/.test(line.text) && !/^(<!--|\{\/\*)/.test(found))
     return undefined;
-  if (name[0] !== marker && !leadsToTag()) return undefined;
+  if (name[0] !== marker && !/^\s*<%/.test(after) && !leadsToTag()) return undefined;
 
   const rest = after.replace(COMMENT_CLOSER, "");
   const style = styleOf(found);
@@ -46,7 +46,10 @@ export function readAttempt(file: string, text: string, line: Line): Attempt | u
   if (style && /^(?:[/#;*!%'-]*|[@[<]|=+|#?region)$/.test(decoration ?? "") && !isString(found)) {
     const leader = style.closer ? "" : style.opener;
     const headsCode = /^(?:\s|$)/.test(rest) && beginsWithCode(lineAt(text, line.next), leader);
-    if (!headsCode && !saysNothingElse(rest.replace(/^(?:[\]>]| =+)$/, ""), () => leadsToTag(leader))) return undefined;
+    if (!headsCode && !saysNothingElse(rest.replace(/^(?:[\]>]| =+)$/, ""), () => leadsToTag(leader))) {
+      const message = "This marker is not live, because a sentence follows it. Begin the template on the next line.";
+      return hasOutputTag(rest) ? { message, isDoubtful: true } : undefined;
+    }
     const closing = style.closer ? ` and ${style.closer} on a line of its own` : "";
     return refusal(`Write "${style.opener} ${marker}" alone on its line, with the template below it${closing}.`);
   }
@@ -82,8 +85,7 @@ function saysNothingElse(rest: string, leadsToTag: () => boolean): boolean {
   if (!/^[\s:(.,]/.test(rest)) return false;
   const plain = rest.replace(/`[^`]*`|<%.*?%>/g, "");
   const isLabel = /^\s*(?:[:(]|[-–—]+\s)/.test(plain) && !/[.:]$/.test(plain);
-  const isSentence = !isLabel && (plain.match(/\p{L}+/gu)?.length ?? 0) > 2 && !/[={};]/.test(plain);
-  return !isSentence && (hasTag(rest) || leadsToTag());
+  return (isLabel || !isSentence(rest)) && (hasTag(rest) || leadsToTag());
 }
 
 function hasTagBelow(text: string, { next }: Line, leader: string): boolean {

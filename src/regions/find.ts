@@ -12,8 +12,9 @@ import {
   markerText,
   readMarker,
   type CommentStyle,
+  type TemplateMarker,
 } from "./markers.js";
-import { templateFromComment, type TemplateText } from "./template-text.js";
+import { templateFromComment, withFirstRow, type TemplateText } from "./template-text.js";
 
 export interface Region {
   /** Of the marker. */
@@ -44,8 +45,10 @@ export interface Found {
   diagnostics: Diagnostic[];
 }
 
-/** The lines of a template, and the last line of its comment. */
+/** The lines of a template below its marker, and the last line of its comment. */
 interface Comment {
+  /** What of the template stands on the marker's line, with the text before it. */
+  firstRow?: string;
   lines: Line[];
   last: Line;
 }
@@ -82,7 +85,7 @@ class Finder {
       if (!marker && !this.#warnIfOneLineLow(line, context) && this.#reportAttempt(line, context)) break;
       if (!marker || context.hides(line)) continue;
       if (marker.kind === "template") {
-        position = this.#readRegion(line, marker.style, marker.writer);
+        position = this.#readRegion(line, marker);
         context.resumeAt(position);
       } else if (marker.kind === "nearMiss") {
         const { opener, closer } = marker.style;
@@ -130,22 +133,24 @@ class Finder {
   }
 
   /** Returns the offset at which the search goes on. */
-  #readRegion(first: Line, style: CommentStyle, writer: string | undefined): number {
+  #readRegion(first: Line, { style, writer, inlineAt }: TemplateMarker): number {
     const indented = style.opener === ".." ? this.#readIndented(first) : undefined;
     const comment =
-      indented ?? (style.closer ? this.#readBlockComment(first, style.closer) : this.#readLineComments(first, style));
+      indented ??
+      (style.closer ? this.#readBlockComment(first, style.closer, inlineAt) : this.#readLineComments(first, style));
     if (!comment) return this.#text.length;
     if (comment.lines.length > MAX_TEMPLATE_LINES) return this.#reportTooLong(first);
     const location = this.#locate(first);
+    const below = templateFromComment(
+      this.#file,
+      location.line + 1,
+      comment.lines,
+      indented ? { opener: "" } : style,
+      indentOf(first.text),
+    );
     const region: Region = {
       location,
-      template: templateFromComment(
-        this.#file,
-        location.line + 1,
-        comment.lines,
-        indented ? { opener: "" } : style,
-        indentOf(first.text),
-      ),
+      template: inlineAt === undefined ? below : withFirstRow(below, comment.firstRow ?? first.text, inlineAt),
       writer,
       indent: indentOf(first.text),
       lineEnd: this.#text.slice(first.end, first.next) || lineEndOf(this.#text),
@@ -198,21 +203,26 @@ class Finder {
     return last && { lines, last };
   }
 
-  #readBlockComment(first: Line, closer: string): Comment | undefined {
+  #readBlockComment(first: Line, closer: string, inlineAt: number | undefined): Comment | undefined {
     const lines: Line[] = [];
     const ending = closer === "*/}" ? "*/" : closer;
+    /** The text before the closer, where that ends the line. */
+    const upToCloser = ({ text }: Line, from: number): string | undefined => {
+      const at = text.indexOf(ending, from);
+      return at >= 0 && text.slice(at).trimEnd() === closer ? text.slice(0, at).trimEnd() : undefined;
+    };
+    if (inlineAt !== undefined) {
+      const firstRow = upToCloser(first, inlineAt);
+      if (firstRow !== undefined) return { firstRow, lines, last: first };
+      if (first.text.includes(ending, inlineAt)) return this.#reportClosedEarly(first, closer, ending, inlineAt);
+    }
     for (let line = lineAt(this.#text, first.next); line; line = lineAt(this.#text, line.next)) {
       if (line.text.trim() === closer) return { lines, last: line };
       if (/^([<>])\1{6}( |$)/.test(line.text)) return void this.#reportConflict(line);
-      const early = line.text.indexOf(ending);
-      if (early >= 0) {
-        const other =
-          ending === "*/"
-            ? "write the template in // comments"
-            : `write <%= "${ending.slice(0, -1)}" + "${ending.at(-1)}" %>`;
-        const message = `This ${ending} closes the comment in the middle of the template. Put ${closer} on a line of its own or, if it is template text, ${other}.`;
-        return void this.#report("commentClosedEarly", message, line, early);
-      }
+      // A one-line template that has been wrapped.
+      const text = inlineAt === undefined ? undefined : upToCloser(line, 0);
+      if (text?.endsWith("%>")) return { lines: [...lines, { ...line, text }], last: line };
+      if (line.text.includes(ending)) return this.#reportClosedEarly(line, closer, ending, 0);
       if (lines.push(line) > MAX_TEMPLATE_LINES) return { lines, last: line };
     }
     const message = `This comment is never closed. End the template with ${closer} on a line of its own.`;
@@ -238,6 +248,15 @@ class Finder {
       if (conflict[1] > blockEnd) break;
     }
     return undefined;
+  }
+
+  #reportClosedEarly(line: Line, closer: string, ending: string, from: number): undefined {
+    const other =
+      ending === "*/"
+        ? "write the template in // comments"
+        : `write <%= "${ending.slice(0, -1)}" + "${ending.at(-1)}" %>`;
+    const message = `This ${ending} closes the comment in the middle of the template. Put ${closer} on a line of its own or, if it is template text, ${other}.`;
+    this.#report("commentClosedEarly", message, line, line.text.indexOf(ending, from));
   }
 
   #reportTooLong(first: Line): number {

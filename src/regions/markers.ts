@@ -11,8 +11,16 @@ export interface CommentStyle {
   closer?: string;
 }
 
+export interface TemplateMarker {
+  kind: "template";
+  style: CommentStyle;
+  writer: string | undefined;
+  /** Where on this line the template begins, if it does. */
+  inlineAt: number | undefined;
+}
+
 export type MarkerLine =
-  | { kind: "template"; style: CommentStyle; writer: string | undefined }
+  | TemplateMarker
   | { kind: "start" | "end"; opener: string; seal: string | undefined }
   | { kind: "nearMiss"; style: CommentStyle; found: string; right: string };
 
@@ -32,6 +40,8 @@ const STYLES: CommentStyle[] = [
   { opener: "<!--", closer: "-->" },
 ];
 const LONGEST_MARKER_LINE = 200;
+
+const TEMPLATE_MARKER = /^PRESHARP_TEMPLATE(_LIBRARY(?:_([A-Za-z_$][\w$]*))?)?(?:\s+|$|(?=<%))/;
 
 const REMARK = /^@?rem(?=\s|$)/i;
 
@@ -56,12 +66,17 @@ export function leaderEnd(line: string, opener: string): number {
 /** What a line is to presharp, going by its text alone. */
 export function readMarker(line: string): MarkerLine | undefined {
   const trimmed = line.trim();
-  const style = trimmed.length > LONGEST_MARKER_LINE ? undefined : styleOf(trimmed);
+  const style = styleOf(trimmed);
   if (!style) return undefined;
   const rest = trimmed.slice(style.opener.length).trimStart();
 
-  const template = /^PRESHARP_TEMPLATE(_LIBRARY(?:_([A-Za-z_$][\w$]*))?)?$/.exec(rest);
-  if (template) return { kind: "template", style, writer: template[1] && (template[2] ?? "writer") };
+  const template = TEMPLATE_MARKER.exec(rest);
+  const after = rest.slice(template?.[0].length);
+  if (template && (after === "" || beginsTemplate(after))) {
+    const inlineAt = after === "" ? undefined : line.trimEnd().length - after.length;
+    return { kind: "template", style, writer: template[1] && (template[2] ?? "writer"), inlineAt };
+  }
+  if (trimmed.length > LONGEST_MARKER_LINE) return undefined;
 
   const closed = style.closer !== undefined && rest.endsWith(style.closer);
   const content = closed ? rest.slice(0, -(style.closer?.length ?? 0)).trimEnd() : rest;
@@ -78,6 +93,24 @@ export function readMarker(line: string): MarkerLine | undefined {
   if (style.opener === "'" && /^\W/.test(content)) return undefined;
   const right = intendedMarker(content);
   return right === undefined ? undefined : { kind: "nearMiss", style, found: trimmed, right };
+}
+
+/** Text before the first tag counts only where it cannot be a remark about the marker. */
+function beginsTemplate(text: string): boolean {
+  if (text.startsWith("<%")) return true;
+  const head = text.slice(0, LONGEST_MARKER_LINE);
+  return hasOutputTag(head) && !/^[:(]|^[-–—]+\s+\p{L}/u.test(head) && !isSentence(head);
+}
+
+/** A tag between backticks is only mentioned. */
+export function hasOutputTag(text: string): boolean {
+  return /<%[=-](?!-)/.test(text.replace(/`[^`]*`/g, ""));
+}
+
+/** Whether the text around the tags has several words and no sign of code. */
+export function isSentence(text: string): boolean {
+  const plain = text.replace(/`[^`]*`|<%.*?(?:%>|$)/g, "");
+  return (plain.match(/\p{L}+/gu)?.length ?? 0) > 2 && !/[={}]|;\W*$/.test(plain);
 }
 
 /** The comment style of the start and end markers that go with a template's style. */

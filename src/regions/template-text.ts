@@ -65,6 +65,17 @@ export function templateFromComment(
   return { file, text: rows.map((row) => `${row}\n`).join(""), firstLine, margins };
 }
 
+/** Puts above a template its part on the marker's line, which begins at `start` in `row`. */
+export function withFirstRow(below: TemplateText, row: string, start: number): TemplateText {
+  const { file, text, firstLine, margins } = below;
+  return {
+    file,
+    text: `${row.slice(start).trimEnd()}\n${text}`,
+    firstLine: firstLine - 1,
+    margins: [start, ...margins],
+  };
+}
+
 function sharedStart(first: string, second: string): string {
   let length = 0;
   while (length < first.length && first[length] === second[length]) length++;

@@ -44,7 +44,7 @@ function summaryOf({ outcomes, changes, diagnostics }: Report, check: boolean): 
   const templates = files.reduce((sum, outcome) => sum + outcome.templates.length, 0);
   const errors = diagnostics.filter(({ severity }) => severity === "error").length;
   if (templates + changes.length + errors === 0) {
-    return "No templates found. A template is a comment that begins with the line PRESHARP_TEMPLATE, a .presharp file whose name does not begin with _, or a .presharp.ts file with an EntryPoint.";
+    return "No templates found. A template is a comment that begins with PRESHARP_TEMPLATE, a .presharp file whose name does not begin with _, or a .presharp.ts file with an EntryPoint.";
   }
   const parts = [
     changes.length > 0

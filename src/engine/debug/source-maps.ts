@@ -130,7 +130,7 @@ function sourceMapOf(code: string, mappings: Mapping[], texts: Map<string, strin
 /** The source texts to embed in a map. On disk they may differ by the time it is read, since a run moves lines. */
 function textsOf({ file, spans }: Program, encoding: string | undefined): Map<string, string> {
   const texts = new Map<string, string>();
-  for (const { template } of spans) if (template.firstLine === 1) texts.set(template.file, template.text);
+  for (const { template } of spans) if (template.margins.length === 0) texts.set(template.file, template.text);
   const bytes = texts.has(file) ? undefined : readFile(file, true);
   if (bytes && bytes.length <= MAX_EMBEDDED_LENGTH) texts.set(file, decode(bytes, encoding).text);
   return texts;
