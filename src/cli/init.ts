@@ -1,4 +1,5 @@
 import path from "node:path";
+import { jsonText, withValue } from "../data/json-edit.js";
 import { parseData } from "../data/parse-data.js";
 import { isRecord } from "../data/values.js";
 import { Problem, startOf } from "../diagnostics/diagnostic.js";
@@ -8,7 +9,6 @@ import { decode } from "../workspace/encoding.js";
 import { realPath } from "../workspace/paths.js";
 import { rewrite } from "../workspace/rewrite.js";
 import { writeAll } from "../workspace/write.js";
-import { withProperty } from "./json-edit.js";
 import { runsPreScripts } from "./package-manager.js";
 
 const CHECK_SCRIPT = "presharp:check";
@@ -29,7 +29,10 @@ export function init(cwd: string): void {
   const wanted = missingScripts(scripts as Record<string, string>, runsPreScripts(cwd));
   if (wanted.length === 0) return writeTo(1, "package.json already runs presharp. Nothing changed.\n");
   const decoded = decode(before);
-  const text = wanted.reduce((result, [name, script]) => withProperty(result, ["scripts", name], script), decoded.text);
+  const { text } = wanted.reduce(
+    (result, [name, script]) => withValue(result, ["scripts", name], jsonText(JSON.stringify(script))),
+    jsonText(decoded.text),
+  );
   const after = rewrite(before, decoded, [{ start: 0, end: decoded.text.length, text }]);
   writeAll([{ file, before, after, isSource: true }], { makeWritable: undefined, cwd });
   for (const [name, script] of wanted) writeTo(1, `package.json: "${name}": ${JSON.stringify(script)}\n`);

@@ -51,7 +51,10 @@ export const catalogue = {
     meaning: "A source file is, or would become, larger than 64 MiB, or a template is too long.",
   },
   notGenerated: { code: "PS4007", meaning: "An output would overwrite a file that presharp did not write." },
-  outputConflict: { code: "PS4008", meaning: "Two outputs have one path, or paths that differ only in case." },
+  outputConflict: {
+    code: "PS4008",
+    meaning: "Two outputs have one path, or paths that differ only in case, or two templates disagree on a JSON value.",
+  },
   forbiddenOutput: {
     code: "PS4009",
     meaning: "An output is outside the root, or is a file that no template may write.",

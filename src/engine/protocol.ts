@@ -1,5 +1,6 @@
 // Jobs and their results are plain data, because they cross to another process.
 import type { JobSettings } from "../config/settings.js";
+import type { KeyPath } from "../data/json-edit.js";
 import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
 import type { TemplateText } from "../regions/template-text.js";
 import { NO_INPUTS, type Inputs } from "../workspace/reader.js";
@@ -21,11 +22,18 @@ export interface Output {
   location: Location;
 }
 
+/** What a template passed to `setJson`. */
+export interface JsonValue extends Pick<Output, "file" | "location"> {
+  keys: KeyPath;
+  json: string;
+}
+
 export interface JobResult {
   /** A region's own output. That of a template file is among `outputs`, marked by `ownFile`. */
   text: string;
   outputs: Output[];
   ownFile?: string;
+  jsonValues?: JsonValue[];
   inputs: Inputs;
   diagnostics: Diagnostic[];
   /** It ran to its end, and has an error only for want of a library or an export, which its output may supply. */

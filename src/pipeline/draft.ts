@@ -25,7 +25,14 @@ export interface Draft {
 
 /** Finds the templates of a source. */
 export function draftOf(source: Source): Draft {
-  const outcome: Outcome = { source, templates: [], diagnostics: [], rewritten: undefined, products: [] };
+  const outcome: Outcome = {
+    source,
+    templates: [],
+    diagnostics: [],
+    rewritten: undefined,
+    products: [],
+    assignments: [],
+  };
   const draft: Draft = { outcome, regions: [], fillings: new Map(), ifStale: new Map() };
   const kind = sourceKind(source.file);
   try {

@@ -11,6 +11,7 @@ import { rewrite } from "../workspace/rewrite.js";
 import type { FileView } from "../workspace/view.js";
 import type { Draft } from "./draft.js";
 import type { Product } from "../results/outcome.js";
+import { assignmentsOf } from "./json-files.js";
 import { productOf, requireEncodable } from "./product.js";
 
 /** Turns what a source's templates wrote into blocks and whole files. There is a result for each that had a job. */
@@ -36,6 +37,10 @@ export function fill(draft: Draft, results: (JobResult | undefined)[], view: Fil
         if (isOwnFile) outcome.ownFile ??= product.file;
         if (warnings) ifStale.set(product, warnings);
       }
+      const assignments = assignmentsOf(result.jsonValues ?? [], source.settings);
+      outcome.assignments = outcome.assignments.concat(assignments);
+      template.outputs.push(...new Set(assignments.map(({ file }) => file)));
+      if (warnings && assignments.some(({ isStale }) => isStale)) diagnostics.push(...warnings);
       if (!region || !decoded) continue;
       requireEncodable(result.text, decoded.encoding, template.location);
       if ((size += indentedLength(result.text, region.indent)) > MAX_SIZE) throw wouldBeTooLarge(template.location);

@@ -10,7 +10,9 @@ import type { Filling } from "../regions/splice.js";
 import { decode, withLineEnd } from "../workspace/encoding.js";
 import type { FileView } from "../workspace/view.js";
 import type { Draft } from "./draft.js";
-import type { Outcome, Product } from "../results/outcome.js";
+import { formatAssignments } from "./json-files.js";
+import { addTo } from "./ledger.js";
+import type { JsonAssignment, Outcome, Product } from "../results/outcome.js";
 import { requireEncodable } from "./product.js";
 
 /** The step of the pipeline that formats. It is loaded only where a formatter is configured. */
@@ -27,9 +29,14 @@ export class FormatStep {
       const { outcome } = draft;
       const { source, products, diagnostics } = outcome;
       if (hasErrors(diagnostics.filter(({ code }) => code !== catalogue.sealBroken.code))) return [];
+      const staleValues = new Map<string, JsonAssignment[]>();
+      for (const each of outcome.assignments) if (each.isStale) addTo(staleValues, each.file, each);
       return [
         ...(draft.fillings.size > 0 ? [this.#attempt(outcome, source.file, () => this.#formatBlocks(draft))] : []),
         ...products.map((product) => this.#attempt(outcome, product.file, () => this.#formatProduct(product))),
+        ...[...staleValues].map(([file, assignments]) =>
+          this.#attempt(outcome, file, () => this.#formatJson(assignments)),
+        ),
       ];
     });
     await Promise.all(tasks);
@@ -77,6 +84,14 @@ export class FormatStep {
     for (const [index, objection] of objections.entries()) {
       if (objection) all[index]?.draft.outcome.diagnostics.push(objection);
     }
+  }
+
+  #formatJson(assignments: JsonAssignment[]): Promise<void> {
+    const { file, location } = assignments[0] as JsonAssignment;
+    // What the formatter refuses is in the hand-written part, and no reason to leave a value stale.
+    const format = (text: string) =>
+      this.#formatting.wholeFile({ file, text, location }, undefined).catch(() => undefined);
+    return formatAssignments(assignments, format);
   }
 
   async #formatProduct(product: Product): Promise<void> {

@@ -17,8 +17,12 @@ export class Formatters {
     for (const settings of new Set(drafts.map(({ outcome }) => outcome.source.settings))) {
       const own = this.#byConfig.get(settings) ?? { detector: new Detector(settings) };
       this.#byConfig.set(settings, own);
-      const formattable = drafts.filter(({ outcome: { source, products }, fillings }) => {
-        const files = [...(fillings.size > 0 ? [source] : []), ...products];
+      const formattable = drafts.filter(({ outcome: { source, products, assignments }, fillings }) => {
+        const files = [
+          ...(fillings.size > 0 ? [source] : []),
+          ...products,
+          ...assignments.filter(({ isStale }) => isStale),
+        ];
         return (
           source.settings === settings && !settings.clean && files.some(({ file }) => own.detector.mayFormat(file))
         );

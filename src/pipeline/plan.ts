@@ -6,6 +6,7 @@ import { exceedsAnyOutput, exists, leadsToFile, readFile, sameContent } from "..
 import { contentHash, lockFileOf, type LockEntry } from "../workspace/lock.js";
 import { isInside, realPath, relativePath } from "../workspace/paths.js";
 import { Conflicts } from "./conflicts.js";
+import { planJsonFiles } from "./json-files.js";
 import type { Ledger } from "./ledger.js";
 import { changesOf, type Outcome, type Product, type Plan } from "../results/outcome.js";
 import { whyOffLimits } from "./product.js";
@@ -49,6 +50,8 @@ class Planning {
   readonly #provenance: Provenance;
   readonly #settings: Settings;
   readonly #conflicts: Conflicts;
+  /** Those in which templates set values. */
+  readonly #jsonFiles: Set<string>;
 
   constructor(
     outcomes: Map<string, Outcome>,
@@ -63,6 +66,7 @@ class Planning {
     this.#settings = settings;
     const products = [...outcomes.values()].flatMap((outcome) => outcome.products);
     this.#conflicts = new Conflicts(products, settings.cwd);
+    this.#jsonFiles = new Set([...outcomes.values()].flatMap(({ assignments }) => assignments.map(({ file }) => file)));
 
     const sound = [...outcomes.values()].filter(({ diagnostics }) => !hasErrors(diagnostics));
     for (const [file, own] of [...gone, ...sound.map(({ source }) => [source.file, source.settings] as const)]) {
@@ -70,7 +74,18 @@ class Planning {
       this.plans.set(file, { settings: own, changes: [], diagnostics: [], entries: [], awaiting, absent: [] });
     }
     for (const [file, plan] of this.plans) this.#planWrites(outcomes.get(file), plan);
+    planJsonFiles(outcomes, this.plans, (file) => this.#writerOf(file), settings.cwd);
     for (const [file, plan] of this.plans) if (!hasErrors(plan.diagnostics)) this.#planDeletions(file, plan);
+  }
+
+  /** The template that generates a whole file, be it outside this run. */
+  #writerOf(file: string): string | undefined {
+    const own = [...this.#outcomes.values()].find(({ products }) => products.some((each) => each.file === file));
+    return own?.source.file ?? this.#otherOwnerOf(file)?.template;
+  }
+
+  #otherOwnerOf(file: string): LockEntry | undefined {
+    return this.#ledger.byFile.get(file)?.find((entry) => !this.plans.has(entry.template) && exists(entry.template));
   }
 
   #planWrites(outcome: Outcome | undefined, plan: LockedPlan): void {
@@ -113,7 +128,7 @@ class Planning {
     if (force) return undefined;
 
     const entries = this.#ledger.byFile.get(file);
-    const owner = entries?.find((entry) => !this.plans.has(entry.template) && exists(entry.template));
+    const owner = this.#otherOwnerOf(file);
     if (owner && !entries?.some((entry) => entry.template === template)) {
       const message = `${name} is written by ${relativePath(cwd, owner.template)}. Choose another path, run both templates together, or take it over with --force.`;
       return error("outputConflict", message, location);
@@ -144,6 +159,7 @@ class Planning {
     );
     for (const entry of orphans) {
       const { file } = entry;
+      if (this.#jsonFiles.has(file)) continue;
       if (this.#ledger.isKept(file) || predating.has(file)) {
         // It stays listed through --clean, so that the next run may write it again.
         if (plan.settings.clean && this.#outcomes.has(template)) plan.entries.push({ ...entry, isKept: true });

@@ -124,8 +124,8 @@ export class Settler<Planned extends Plan> {
 
     const dependents = new Dependents();
     for (const [file, { templates }] of this.outcomes) for (const { inputs } of templates) dependents.add(file, inputs);
-    for (const [writer, { products }] of this.outcomes) {
-      for (const file of [writer, ...products.map((product) => product.file)]) {
+    for (const [writer, { products, assignments }] of this.outcomes) {
+      for (const file of new Set([writer, ...[...products, ...assignments].map((each) => each.file)])) {
         for (const reader of dependents.of(file, false)) this.#graph.link(writer, reader);
       }
     }

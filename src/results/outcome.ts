@@ -1,6 +1,6 @@
 import type { Settings } from "../config/settings.js";
 import { hasErrors, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
-import type { Job } from "../engine/protocol.js";
+import type { Job, JsonValue } from "../engine/protocol.js";
 import { sameContent } from "../workspace/disk.js";
 import type { Inputs } from "../workspace/reader.js";
 import type { Change } from "../workspace/write.js";
@@ -38,6 +38,14 @@ export interface Product {
   location: Location;
 }
 
+/** A value that a template sets in a hand-written JSON file, whose path is real. */
+export interface JsonAssignment extends JsonValue {
+  existing: Buffer;
+  isStale: boolean;
+  /** The text at those keys as presharp would write it, and as the project's formatter wants it. */
+  layout?: { keys: JsonValue["keys"]; plain: string; formatted: string };
+}
+
 /** What running a source's templates gave. With errors, it holds what those that did not fail gave. */
 export interface Outcome {
   source: Source;
@@ -48,6 +56,7 @@ export interface Outcome {
   /** The text of each of those blocks. */
   bodies?: string[];
   products: Product[];
+  assignments: JsonAssignment[];
   /** The product that is a template file's own output. */
   ownFile?: string;
 }

@@ -7,6 +7,7 @@ import { TEMPLATE_SUFFIX } from "../../workspace/source-kind.js";
 import { MAX_SIZE } from "../../workspace/disk.js";
 import { resolveGiven } from "../../workspace/paths.js";
 import type { Job, JobResult, Output } from "../protocol.js";
+import { JsonValues } from "./json-values.js";
 
 const PIECES_A_CHUNK = 4096;
 
@@ -34,7 +35,7 @@ interface Cursor {
   renderDepth: number;
 }
 
-type Written = Pick<JobResult, "text" | "outputs" | "ownFile">;
+type Written = Pick<JobResult, "text" | "outputs" | "ownFile" | "jsonValues">;
 
 /** Everything that one template writes. */
 export class Outputs {
@@ -43,6 +44,7 @@ export class Outputs {
   readonly #files = new Map<string, { sink: Sink; site: Error }>();
   readonly headers: Sink[] = [];
   readonly footers: Sink[] = [];
+  readonly jsonValues = new JsonValues();
   /** Set by text that came after the template had ended. */
   #lateWrite: Problem | undefined;
 
@@ -118,8 +120,9 @@ export class Outputs {
       text: sink.text,
       location: locate(site),
     }));
-    const written: Written = { text: this.#own?.text ?? "", outputs };
-    if (job.kind === "templateFile" && (outputs.length === 0 || written.text.trim() !== "")) {
+    const jsonValues = this.jsonValues.collect(locate);
+    const written: Written = { text: this.#own?.text ?? "", outputs, jsonValues };
+    if (job.kind === "templateFile" && (outputs.length + jsonValues.length === 0 || written.text.trim() !== "")) {
       const { file } = job.template;
       const ownFile = directive
         ? resolveGiven(path.dirname(file), directive.value)

@@ -57,6 +57,17 @@ export function createApi({ job, settings, reader, cache }: JobContext, { output
     setOutput: (...names: unknown[]) =>
       outputs.switchTo(names.length === 0 ? undefined : outputPath("setOutput", names[0])),
     withOutput: (name, body) => outputs.withFile(outputPath("withOutput", name), callable("withOutput", body)),
+    setJson(name, keyPath, value) {
+      const keys: unknown[] = Array.isArray(keyPath) ? [...keyPath] : [keyPath];
+      if (keys.length === 0 || !keys.every(isKey)) {
+        throw badArgument(
+          "setJson",
+          "a key, or a list of keys and indexes",
+          keys.find((key) => !isKey(key)),
+        );
+      }
+      outputs.jsonValues.set(outputPath("setJson", name), keys, value);
+    },
     header: (body) => frame("header", outputs.headers, body),
     footer: (body) => frame("footer", outputs.footers, body),
     warn: (message) => warn(String(message)),
@@ -64,6 +75,10 @@ export function createApi({ job, settings, reader, cache }: JobContext, { output
       throw new Problem("failed", String(message));
     },
   } satisfies PreSharp);
+}
+
+function isKey(key: unknown): key is string | number {
+  return typeof key === "string" || (Number.isSafeInteger(key) && (key as number) >= 0);
 }
 
 function badArgument(name: string, wanted: string, value: unknown): Problem {

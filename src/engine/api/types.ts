@@ -40,6 +40,11 @@ export interface PreSharp {
   setOutput(path?: string): void;
   /** Sends what `body` writes to that file. */
   withOutput<Result>(path: string, body: () => Result): Result;
+  /**
+   * Keeps one value of a hand-written JSON or JSONC file current, and changes no other byte. `keyPath` is one key, or
+   * the keys and indexes that lead to the value. Missing parents are made.
+   */
+  setJson(path: string, keyPath: string | readonly (string | number)[], value: unknown): void;
   /** What `body` writes begins each file that the template writes. */
   header<Result>(body: () => Result): Result;
   /** What `body` writes ends each file that the template writes. */

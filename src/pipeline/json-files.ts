@@ -1,0 +1,163 @@
+// Hand-written JSON files in which templates set values. They are no outputs: no lock lists them, and nothing deletes them.
+import type { Settings } from "../config/settings.js";
+import { jsonText, nodeAt, withValue, endOf, type JsonText } from "../data/json-edit.js";
+import { parseJson } from "../data/json.js";
+import { diagnosticOf, error, hasErrors, Problem, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { JsonValue } from "../engine/protocol.js";
+import type { JsonAssignment, Outcome, Plan } from "../results/outcome.js";
+import { readFile } from "../workspace/disk.js";
+import { decode, withLineEnd } from "../workspace/encoding.js";
+import { realPath, relativePath } from "../workspace/paths.js";
+import { rewrite } from "../workspace/rewrite.js";
+import { addTo } from "./ledger.js";
+import { requireEncodable, whyOffLimits } from "./product.js";
+
+/** Checks one template's values against their files. */
+export function assignmentsOf(values: JsonValue[], settings: Settings): JsonAssignment[] {
+  const files = new Map<string, { existing: Buffer; encoding: string; target: JsonText }>();
+  return values.map((value) => {
+    const file = realPath(value.file);
+    const refuse = (reason: string): Problem =>
+      new Problem("forbiddenOutput", `${relativePath(settings.cwd, value.file)} ${reason}`, value.location);
+    let known = files.get(file);
+    if (!known) {
+      // package.json may hold the config.
+      const reason = whyOffLimits(file, { ...settings, configInputs: [] });
+      if (reason !== undefined) throw refuse(reason);
+      const existing = readFile(file, true);
+      if (!existing) throw refuse("does not exist, and setJson makes no file. Correct the path, or start it with {}.");
+      const { text, encoding } = decode(existing);
+      parseJson({ file, text: withLineEnd(text, "\n") });
+      files.set(file, (known = { existing, encoding, target: jsonText(text) }));
+    }
+    requireEncodable(JSON.stringify(value.keys) + value.json, known.encoding, value.location);
+    const before = known.target;
+    try {
+      known.target = withValue(before, value.keys, jsonText(value.json));
+    } catch (thrown) {
+      throw Problem.from(diagnosticOf(thrown, value.location));
+    }
+    return { ...value, file, existing: known.existing, isStale: known.target !== before };
+  });
+}
+
+/**
+ * Has a formatter lay out the new values of one source. Its layout is taken only where it leaves all else as it is, since
+ * a value would otherwise not match the lines around it.
+ */
+export async function formatAssignments(
+  assignments: JsonAssignment[],
+  format: (text: string) => Promise<string | undefined>,
+): Promise<void> {
+  let target = jsonText(withLineEnd(decode((assignments[0] as JsonAssignment).existing).text, "\n"));
+  for (const assignment of assignments) {
+    target = withValue(target, assignment.keys, jsonText(assignment.json));
+    const result = await format(target.text);
+    if (result === undefined) return;
+    const formatted = jsonText(withLineEnd(result, "\n"));
+    // Parents that were missing are new text too.
+    const disk = jsonText(decode(assignment.existing).text);
+    const missing = assignment.keys.findIndex((_, depth) => !nodeAt(disk, assignment.keys.slice(0, depth + 1)));
+    const keys = missing < 0 ? assignment.keys : assignment.keys.slice(0, missing + 1);
+    const [plain, laidOut] = [target, formatted].map((each) => split(each, keys));
+    if (!plain || !laidOut || plain.before !== laidOut.before || plain.after.trimEnd() !== laidOut.after.trimEnd())
+      continue;
+    assignment.layout = { keys, plain: plain.value, formatted: laidOut.value };
+    target = formatted;
+  }
+}
+
+function split(target: JsonText, keys: JsonValue["keys"]): Record<"before" | "value" | "after", string> | undefined {
+  const node = nodeAt(target, keys);
+  if (!node) return undefined;
+  const { text } = target;
+  return {
+    before: text.slice(0, node.offset),
+    value: text.slice(node.offset, endOf(node)),
+    after: text.slice(endOf(node)),
+  };
+}
+
+type Setter = JsonAssignment & { plan: Plan };
+
+/**
+ * Adds one change for each JSON file, to the plan of a source that sets a value there. `writerOf` gives the template
+ * that generates a whole file.
+ */
+export function planJsonFiles(
+  outcomes: Map<string, Outcome>,
+  plans: Map<string, Plan>,
+  writerOf: (file: string) => string | undefined,
+  cwd: string,
+): void {
+  const byFile = new Map<string, Setter[]>();
+  for (const [source, plan] of plans) {
+    for (const assignment of outcomes.get(source)?.assignments ?? [])
+      addTo(byFile, assignment.file, { ...assignment, plan });
+  }
+  const refuse = ({ plan }: Setter, diagnostic: Diagnostic): void => {
+    plan.diagnostics.push(diagnostic);
+    plan.changes = [];
+  };
+  for (const [file, setters] of byFile) {
+    const [name, writer] = [relativePath(cwd, file), writerOf(file)];
+    for (const setter of writer === undefined ? [] : setters) {
+      const message = `${name} is generated by ${relativePath(cwd, writer as string)}. Set the value in that template.`;
+      refuse(setter, error("outputConflict", message, setter.location));
+    }
+    for (const [setter, other] of disagreements(setters)) {
+      const message = `Two templates disagree on ${JSON.stringify(setter.keys)} in ${name}. Let one of them set it.`;
+      const notes = [{ message: "the other sets it here", location: other.location }];
+      refuse(setter, error("outputConflict", message, setter.location, notes));
+    }
+  }
+
+  for (const [file, all] of byFile) {
+    const setters = all.filter(({ plan }) => !hasErrors(plan.diagnostics));
+    const first = setters.find(({ isStale }) => isStale);
+    if (!first) continue;
+    // A file with comments may have regions of its own.
+    const ownChange = plans.get(file)?.changes.find((change) => change.file === file);
+    try {
+      const after = withValues(ownChange?.after ?? first.existing, setters);
+      if (ownChange) ownChange.after = after;
+      else first.plan.changes.push({ file, before: first.existing, after, isSource: true });
+    } catch (thrown) {
+      refuse(first, diagnosticOf(thrown, first.location));
+    }
+  }
+}
+
+function withValues(bytes: Buffer, assignments: JsonAssignment[]): Buffer {
+  const decoded = decode(bytes);
+  const lineEnd = /\r\n?|\n/.exec(decoded.text)?.[0] ?? "\n";
+  let target = jsonText(decoded.text);
+  for (const { keys, json, layout } of assignments) {
+    target = withValue(target, keys, jsonText(json));
+    const parts = layout && split(target, layout.keys);
+    if (parts && withLineEnd(parts.value, "\n") === layout.plain) {
+      target = jsonText(parts.before + withLineEnd(layout.formatted, lineEnd) + parts.after);
+    }
+  }
+  return rewrite(bytes, decoded, [{ start: 0, end: decoded.text.length, text: target.text }]);
+}
+
+/** Each value that another contradicts, at the same key, above it or below it, with that other. */
+function disagreements(setters: Setter[]): [Setter, Setter][] {
+  const byKeys = new Map<string, Setter[]>();
+  for (const setter of setters) addTo(byKeys, JSON.stringify(setter.keys), setter);
+  const found = new Map<Setter, Setter>();
+  for (const inner of setters) {
+    for (const depth of inner.keys.keys()) {
+      for (const outer of byKeys.get(JSON.stringify(inner.keys.slice(0, depth + 1))) ?? []) {
+        if (outer !== inner && !contains(outer, inner)) found.set(inner, outer).set(outer, inner);
+      }
+    }
+  }
+  return [...found];
+}
+
+function contains(outer: JsonValue, inner: JsonValue): boolean {
+  const [whole, keys] = [jsonText(outer.json), inner.keys.slice(outer.keys.length)];
+  return nodeAt(whole, keys) !== undefined && withValue(whole, keys, jsonText(inner.json)) === whole;
+}
