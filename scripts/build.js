@@ -24,6 +24,7 @@ const internalEntries = {
   cli: "src/cli/main.ts",
   child: "src/engine/child.ts",
   server: "src/engine/server.ts",
+  models: "src/models/index.ts",
   "tool-host": "src/format/tool-host.ts",
   text: "src/text/index.ts",
 };

@@ -63,7 +63,7 @@ function shelfFor({ cacheFolder }: Host, key: string, tools: string[]) {
   const packages = path.resolve(cacheFolder, "../..");
   if (!fs.existsSync(packages) && !fs.existsSync(path.join(packages, "../package.json"))) return undefined;
   const folder = new CacheFolder(path.join(cacheFolder, "models"), LIMITS);
-  // This bundle names the others by their content, so it stands for the code of every loader.
+  // The code of every loader is in this bundle, or in a chunk that it names by content.
   const ownCode = hash(fs.readFileSync(import.meta.filename), 32);
   const name = JSON.stringify([key, ownCode, process.version, tools.map(versionOf)]);
   return {

@@ -56,6 +56,7 @@ export function* loadOwnModule(
 function* ownExports(specifier: string, api: object | undefined, sync: boolean): Steps<Exports> {
   if (specifier === "presharp/template" && api) return { PreSharp: api };
   if (specifier === "presharp/text") return load<Exports>(built("text.cjs"));
+  if (specifier === "presharp/models") return load<Exports>(built("models.cjs"));
   if (specifier === "presharp") {
     // A config wants only defineConfig, and should not wait for the rest.
     const lazily =
