@@ -12,7 +12,7 @@ import { Evidence, holds, type Fact } from "./evidence.js";
 const LIMITS = { files: 200, bytes: 128 * 1024 * 1024 };
 
 export interface Recipe {
-  /** As JSON, all that the result depends on besides the evidence: the loader, its options, and what it has read. */
+  /** All that the result depends on besides the evidence: the loader, its options, and what it has read. */
   key: unknown[];
   /**
    * The packages that do the work, by name or by the path of a module. With these the result is kept between runs, for
@@ -23,39 +23,47 @@ export interface Recipe {
 
 interface Entry {
   facts: Fact[];
+  isComplete: boolean;
   /** Serialized, so that each caller gets a copy of its own. */
   result: Uint8Array;
 }
 
-/** What `make` gives, or a copy of what it gave before. A failure is never kept. Outside a template, nothing is. */
-export async function cached<Result>(
-  recipe: Recipe,
-  make: (evidence: Evidence) => Result | Promise<Result>,
-): Promise<Result> {
+type Maker<Result> = (evidence: Evidence) => Result | Promise<Result>;
+
+/**
+ * What `make` gives, or a copy of what it gave before. A failure is never kept. Outside a template, nothing is.
+ * Within another call's `make`, pass that call's evidence as `outer`, since it rests on all that this one does.
+ */
+export async function cached<Result>(recipe: Recipe, make: Maker<Result>, outer?: Evidence): Promise<Result> {
   const host = currentHost();
   if (!host) return make(new Evidence());
-  return host.unrecorded(async () => {
-    const key = `model\0${hash(JSON.stringify([recipe.key, host.encoding, process.env["TZ"]]), 32)}`;
-    const remembered = host.memory.get(key) as Entry | undefined;
-    // A run writes to the disk only at its end, so until then nothing but an input can change.
-    if (remembered?.facts.every((fact) => fact[0] !== "input" || holds(fact))) return deserialize(remembered.result);
+  const { facts, result, isComplete } = await host.unrecorded(() => entryFor(host, recipe, make));
+  outer?.adopt(facts, isComplete);
+  return deserialize(result) as Result;
+}
 
-    const shelf = recipe.tools && shelfFor(host, key, recipe.tools);
-    const stored = shelf?.read();
-    if (stored?.facts.every(holds)) {
-      host.memory.set(key, stored);
-      return deserialize(stored.result);
-    }
+async function entryFor(host: Host, recipe: Recipe, make: Maker<unknown>): Promise<Entry> {
+  const key = `model\0${hash(JSON.stringify([recipe.key, host.encoding, process.env["TZ"]], withPatterns), 32)}`;
+  const remembered = host.memory.get(key) as Entry | undefined;
+  // A run writes to the disk only at its end, so until then nothing but an input can change.
+  if (remembered?.facts.every((fact) => fact[0] !== "input" || holds(fact))) return remembered;
 
+  const shelf = recipe.tools && shelfFor(host, key, recipe.tools);
+  let entry = shelf?.read();
+  if (!entry?.facts.every(holds)) {
     const evidence = new Evidence();
-    const result = await make(evidence);
-    if (evidence.isComplete) {
-      const entry = { facts: evidence.facts, result: serialize(result) };
-      host.memory.set(key, entry);
-      shelf?.write(entry);
-    }
-    return result;
-  });
+    const result = serialize(await make(evidence));
+    entry = { facts: evidence.facts, result, isComplete: evidence.isComplete };
+    if (!entry.isComplete) return entry;
+    shelf?.write(entry);
+  }
+  host.memory.set(key, entry);
+  return entry;
+}
+
+/** JSON would write every regular expression as `{}`. */
+function withPatterns(_name: string, value: unknown): unknown {
+  return value instanceof RegExp ? { pattern: String(value) } : value;
 }
 
 /** The place on disk for one entry. A project that is no package is not given a node_modules folder for it. */

@@ -48,6 +48,11 @@ export class Evidence {
     this.#add(question, name, () => answerTo(question, name));
   }
 
+  adopt(facts: Fact[], isComplete: boolean): void {
+    for (const [question, name, answer] of facts) this.#add(question, name, () => answer);
+    this.isComplete &&= isComplete;
+  }
+
   #add(question: Question, name: string, answer: () => string): void {
     if (!this.#facts.has(question + name)) this.#facts.set(question + name, [question, name, answer()]);
   }

@@ -80,15 +80,19 @@ describe("within a run", () => {
       "c.txt.presharp": showing('loadTypes("bad.ts", { include: "C" })'),
       "d.txt.presharp": showing('loadTypes("bad.ts")'),
       "e.txt.presharp": showing('loadDatabase("s.sql", { exclude: "b", types: { numeric: "string" } })'),
+      "g.txt.presharp": showing('loadDatabase("s.sql", { include: /a/ })'),
+      "h.txt.presharp": showing('loadDatabase("s.sql", { include: /b/ })'),
       "f.txt.presharp": showing('loadDatabase("s.sql")'),
     });
     expect(folder.exits(2)).toContain("Cannot resolve the type Missing");
-    expect([..."abcef"].map((name) => folder.read(`${name}.txt`).trim())).toEqual([
+    expect([..."abcefgh"].map((name) => folder.read(`${name}.txt`).trim())).toEqual([
       "A.id:number",
       "B.id:string",
       "C.id:number",
       "a.n:string",
       "a.n:number b.n:number",
+      "a.n:number",
+      "b.n:number",
     ]);
   });
 });

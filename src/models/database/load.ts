@@ -35,10 +35,16 @@ const TEXT_TOOLS = ["change-case", "pluralize"];
 export async function loadDatabase(source: DatabaseSource, options: DatabaseOptions = {}): Promise<Model> {
   checkOptions("loadDatabase", options, ["dialect", "schemas"]);
   const reading = readingOf(source, options);
-  const { draft, broken } = await cached(reading, async (evidence) => {
+  const { include, exclude, types } = options;
+  return cached({ key: [reading.key, include, exclude, types] }, (evidence) => modelOf(reading, options, evidence));
+}
+
+async function modelOf(reading: Reading, options: ModelOptions, outer: Evidence): Promise<Model> {
+  const describe = async (evidence: Evidence) => {
     const schema = await reading.read(evidence);
     return { draft: draftOf(schema), broken: schema.tables.filter((table) => table.unreadable !== undefined) };
-  });
+  };
+  const { draft, broken } = await cached(reading, describe, outer);
   const unreadable = broken.find(isWanted(options));
   if (unreadable) {
     const advice = `Mend it, or leave it out with { exclude: [${JSON.stringify(unreadable.name)}] }.`;
