@@ -2,6 +2,7 @@ import fs from "node:fs";
 import sqlite from "node-sqlite3-wasm";
 import { describe, expect, test } from "vitest";
 import { lines, project, region } from "../support/project.js";
+import { until } from "../support/until.js";
 import { fixtureText } from "./support.js";
 
 const CACHE = "node_modules/.cache/presharp/models";
@@ -149,6 +150,21 @@ describe("between runs", () => {
     expect(folder.write({ "out.txt.presharp": call('schemas: "s"') }).exits(2)).toContain("started");
     expect(folder.write({ "out.txt.presharp": call(""), ...manifest("99.0.0") }).exits(2)).toContain("started");
     expect(folder.write({ ...manifest(version), "s.sql": "create table c ()" }).exits(2)).toContain("started");
+  });
+
+  test("watch mode follows the inputs of a model that came from the cache", async () => {
+    const folder = app({
+      "id.ts": "export type Id = number;",
+      "shapes.ts": 'import type { Id } from "./id.js";\nexport interface A { id: Id }',
+      "a.txt.presharp": showing('loadTypes("shapes.ts")'),
+      "b.txt.presharp": showing('loadTypes("shapes.ts")'),
+    }).generate();
+    const child = folder.start("--watch");
+    let printed = "";
+    for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (printed += text));
+    await until(() => expect(printed).toContain("up to date"));
+    folder.write({ "id.ts": "export type Id = string;" });
+    await until(() => expect(folder.read("a.txt") + folder.read("b.txt")).toMatch(/^(A.id:string\s*){2}$/));
   });
 
   const scripted = () =>

@@ -18,6 +18,21 @@ test("both servers are there", () => {
   expect(servers).toEqual(["postgres", "mysql"]);
 });
 
+test.each(servers)("a %s server is read anew in every run", async (engine) => {
+  const { url, db } = await database(engine, "create table a (x int)");
+  const template =
+    '<% import { loadDatabase } from "presharp/models" %>' +
+    '<%= (await loadDatabase({ env: "SERVER" })).entities.splice(0).length %>';
+  const folder = project({ "package.json": "{}", "a.txt.presharp": template, "b.txt.presharp": template });
+  const counts = () => {
+    folder.exits(0, { env: { SERVER: url } });
+    return ["a.txt", "b.txt"].map((name) => Number(folder.read(name)));
+  };
+  expect(counts()).toEqual([1, 1]);
+  await sql`create table b (x int)`.execute(db);
+  expect(counts()).toEqual([2, 2]);
+});
+
 test("PGlite gives the model that a server gives", async () => {
   const { url } = await database("postgres", fixtureText("shop.postgres.sql"));
   expect(await loadDatabase(fixture("shop.postgres.sql"), { dialect: "postgres" })).toEqual(await loadFrom(url));

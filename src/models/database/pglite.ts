@@ -4,6 +4,7 @@ import { findDriver, loadDriver, locateDriver } from "./drivers.js";
 import { readPostgres } from "./postgres.js";
 import type { Schema } from "./schema.js";
 import { type Script, type Statement, statementFailed, statementsOf } from "./script.js";
+import { deferOptimizing } from "./wasm.js";
 
 const PGLITE = "@electric-sql/pglite";
 const PURPOSE = "Running a PostgreSQL script";
@@ -24,6 +25,7 @@ export async function readPostgresScripts(scripts: Script[], schemas: string[] |
       .filter(({ outline }) => !SKIPPED.test(outline))
       .map((statement) => ({ script, statement })),
   );
+  deferOptimizing();
   const database = await PGlite.create({ extensions: extensionsFor(steps.map(({ statement }) => statement)) });
   try {
     for (const { script, statement } of steps) {

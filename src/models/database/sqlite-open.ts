@@ -9,6 +9,7 @@ import type { Schema } from "./schema.js";
 import { type Script, type Statement, statementFailed, statementsOf, tokensOf } from "./script.js";
 import { createStandIn, replaceUnopenable } from "./sqlite-virtual.js";
 import { readSqlite } from "./sqlite.js";
+import { deferOptimizing } from "./wasm.js";
 
 /** By its name too, so that a damaged or encrypted database is not reported as a bad script. */
 export function isSqliteFile(file: string, bytes: Buffer): boolean {
@@ -75,6 +76,7 @@ function run(database: Database, { sql, outline }: Statement): void {
 }
 
 function withDatabase(file: string, read: (database: Database) => Schema): Schema {
+  deferOptimizing();
   const database = new (load<typeof import("node-sqlite3-wasm")>("node-sqlite3-wasm").Database)(file);
   try {
     return read(database);
