@@ -30,21 +30,24 @@ export function inFolder(files, body) {
   }
 }
 
-/** Runs Node to its end. A side that fails has measured nothing, so it stops the benchmark. */
-export function node(folder, words) {
+export const node = (folder, words) => run(folder, process.execPath, words);
+
+/** Runs a program to its end. A side that fails has measured nothing, so it stops the benchmark. */
+export function run(folder, program, words) {
   const stdio = ["ignore", "pipe", "pipe", "pipe"];
-  const result = spawnSync(process.execPath, words, { cwd: folder, env, stdio, maxBuffer: 1 << 28 });
-  if (result.status !== 0) throw new Error(`node ${words.join(" ")} failed:\n${result.stdout}${result.stderr}`);
+  const result = spawnSync(program, words, { cwd: folder, env, stdio, maxBuffer: 1 << 28 });
+  if (result.status !== 0) throw new Error(`${program} ${words.join(" ")} failed:\n${result.stdout}${result.stderr}`);
   return result;
 }
 
 /** Runs the sides in turn, after one round to warm the file cache. Gives each side's milliseconds for each round. */
-export function timeInTurn(rounds, sides) {
+export function timeInTurn(rounds, sides, prepare = () => {}) {
   const times = sides.map(() => []);
   for (let round = 0; round <= rounds; round++) {
-    for (const [index, [folder, words]] of sides.entries()) {
+    for (const [index, [folder, words, program = process.execPath]] of sides.entries()) {
+      prepare();
       const start = performance.now();
-      node(folder, words);
+      run(folder, program, words);
       if (round > 0) times[index].push(performance.now() - start);
     }
   }

@@ -2,18 +2,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { cli, inFolder, median, node } from "./measure.js";
+import { schemaOf } from "./workloads.js";
 
 const LIMIT = 12;
 const ROUNDS = 5;
-
-/** Each table refers to the one before it and to the first, whose relations so grow with the schema. */
-function schemaOf(size) {
-  const table = (_, index) => `create table item_${index} (
-    id integer primary key, code varchar(20) not null unique, title text, price numeric(10, 2) default 0,
-    weight real, picture blob, created_at datetime not null default current_timestamp,
-    previous_id integer references item_${Math.max(index - 1, 0)}, owner_id integer references item_0);\n`;
-  return Array.from({ length: size }, table).join("");
-}
 
 /** The milliseconds of a whole first run: starting, loading, generating and writing. */
 function generate(size) {
