@@ -27,6 +27,7 @@ const internalEntries = {
   models: "src/models/index.ts",
   "tool-host": "src/format/tool-host.ts",
   text: "src/text/index.ts",
+  presets: "src/presets/index.ts",
 };
 
 function bundle(input, format, extension) {

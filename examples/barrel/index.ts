@@ -1,8 +1,4 @@
-// PRESHARP_TEMPLATE
-// <% import { quote } from "presharp/text" %>
-// <% for (const file of PreSharp.glob(["shapes/*.ts", "!**/*.test.ts"])) { %>
-// export * from <%= quote(`./${file.replace(/\.ts$/, ".js")}`) %>;
-// <% } %>
+// PRESHARP_TEMPLATE <%= PreSharp.presets.barrel({ include: "shapes/*" }) %>
 // #region PreSharp Generated
 export * from "./shapes/circle.js";
 export * from "./shapes/square.js";

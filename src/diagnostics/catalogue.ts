@@ -39,6 +39,8 @@ export const catalogue = {
   badData: { code: "PS3010", meaning: "A data file cannot be parsed, or is ambiguous." },
   neverSettles: { code: "PS3011", meaning: "Templates keep changing each other's inputs." },
   unsteady: { code: "PS3012", meaning: "A stale output's template reads the clock or a random source (a warning)." },
+  commandFailed: { code: "PS3020", meaning: "The command of the `exec` preset failed." },
+  exportClash: { code: "PS3021", meaning: "Two modules of a barrel export one name." },
 
   // Files
   unreadable: { code: "PS4001", meaning: "A file or folder cannot be read." },

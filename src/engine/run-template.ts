@@ -24,6 +24,8 @@ import { finish, type Steps } from "./modules/steps.js";
 import { failedResult, type Job, type JobResult } from "./protocol.js";
 
 const MAX_WARNINGS = 1000;
+/** Taken before the clock is observed, so that its reads do not count as the template's. */
+const { now } = Date;
 const IMPORT_REQUIRE = /\bimport\s+[^\s=]+\s*=\s*require\s*\(/;
 
 /** A template as code that is yet to be compiled. */
@@ -74,10 +76,15 @@ class RunningTemplate {
     const { job, settings, cache, reader, tracer } = this.#context;
     const outputs = this.#outputs;
     const chanceReads = recordChance();
+    const deadline = cache.compiler.isDebuggerAttached ? Infinity : now() + settings.timeout * 1000;
     setCurrentHost({
       file: job.template.file,
       encoding: settings.encoding,
       read: (file) => cache.view.read(reader.record(file)),
+      track: (file) => void reader.record(file),
+      resolve: (specifier, from) => this.#loader.resolve(specifier, from, "import"),
+      tsconfigsOf: (file) => cache.resolver.tsconfigOf(file)?.tsconfigFilePaths ?? [],
+      timeLeft: () => deadline - now(),
       memory: cache.memory,
       cacheFolder: settings.cacheFolder,
       unrecorded,

@@ -66,6 +66,16 @@ function commentsAmongJsx(file: string, text: string): Set<number> | null {
   return parsed && !parsed.firstError ? new Set(parsed.commentStarts) : null;
 }
 
+/** The backticks or tildes with which a line, without its indentation, opens a Markdown code fence. */
+export function fenceOpenedBy(trimmed: string): string | undefined {
+  const [, fence, info = ""] = /^(?:[-*+] +|\d+[.)] +)?(`{3,}|~{3,})(.*)/s.exec(trimmed) ?? [];
+  return fence?.startsWith("`") && info.includes("`") ? undefined : fence;
+}
+
+export function closesFence(trimmed: string, fence: string): boolean {
+  return trimmed.startsWith(fence) && /^(`+|~+)$/.test(trimmed);
+}
+
 /** Hides what is in a Markdown fence, or in a block comment that opens at the start of a line. */
 function documentContext(text: string, comments: [opener: string, closer: string][], hasFences: boolean): Context {
   let position = 0;
@@ -75,11 +85,10 @@ function documentContext(text: string, comments: [opener: string, closer: string
   function read(line: Line): void {
     const trimmed = line.text.trim();
     if (fence !== undefined) {
-      if (trimmed.startsWith(fence) && /^(`+|~+)$/.test(trimmed)) fence = undefined;
+      if (closesFence(trimmed, fence)) fence = undefined;
       return;
     }
-    const opening = hasFences ? /^(?:[-*+] +|\d+[.)] +)?(`{3,}|~{3,})(.*)/s.exec(trimmed) : null;
-    if (opening && !(opening[1]?.startsWith("`") && opening[2]?.includes("`"))) fence = opening[1];
+    if (hasFences) fence = fenceOpenedBy(trimmed);
     const comment = comments.find(([opener]) => trimmed.startsWith(opener));
     if (!comment) return;
     const close = text.indexOf(comment[1], line.start + line.text.indexOf(comment[0]) + comment[0].length);

@@ -1,6 +1,7 @@
 import type { DiagnosticName } from "../diagnostics/catalogue.js";
 import { error, warning, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
 import { readAttempt } from "./attempts.js";
+import { nextBlockMarker } from "./block-markers.js";
 import { contextFor, isMarkdownFile, isScriptFile, type Context } from "./context.js";
 import { indentOf, lineAt, LineCounter, lineEndOf, lineMatching, type Line } from "./line.js";
 import {
@@ -54,7 +55,6 @@ interface Comment {
 }
 
 const ANY_MARKER = new RegExp(MARKER_HINT, "gi");
-const BLOCK_MARKER = /region PreSharp Generated/g;
 const CONFLICT_EDGE = /^(?:<{7}|>{7})(?= |$)/gm;
 /** Each line costs far more memory than its bytes, so the limit on a file's size is not enough. */
 const MAX_TEMPLATE_LINES = 1_000_000;
@@ -101,7 +101,8 @@ class Finder {
       } else {
         const mend = `Delete it, or put its ${MARKER} comment${marker.kind === "end" ? " and start marker" : ""} back above.`;
         this.#report("strayMarker", `This ${marker.kind} marker belongs to no template. ${mend}`, line);
-        const partner = marker.kind === "start" ? this.#nextBlockMarker(line.next, marker.opener) : undefined;
+        const partner =
+          marker.kind === "start" ? nextBlockMarker(this.#file, this.#text, line.next, marker.opener) : undefined;
         if (partner?.kind === "end") context.resumeAt((position = partner.line.next));
       }
     }
@@ -168,7 +169,7 @@ class Finder {
     if (!start || opening?.kind !== "start" || !isSameOpener(opening.opener, region.blockStyle.opener))
       return comment.last.next;
 
-    const closing = this.#nextBlockMarker(start.next, opening.opener);
+    const closing = nextBlockMarker(this.#file, this.#text, start.next, opening.opener);
     if (closing?.kind !== "end") {
       const mend = `Add "${markerText("end", region.blockStyle)}" after the last generated line.`;
       this.#report("endMarkerMissing", `This generated block has no end marker. ${mend}`, start);
@@ -227,16 +228,6 @@ class Finder {
     }
     const message = `This comment is never closed. End the template with ${closer} on a line of its own.`;
     return void this.#report("commentNotClosed", message, first);
-  }
-
-  #nextBlockMarker(from: number, opener: string): { kind: string; line: Line; seal: string | undefined } | undefined {
-    // With each style, a search that fails reaches the end of the text, and at most one does.
-    for (let position = from, line; (line = lineMatching(this.#text, position, BLOCK_MARKER)); position = line.next) {
-      const marker = readMarker(line.text);
-      if (marker && "opener" in marker && isSameOpener(marker.opener, opener))
-        return { kind: marker.kind, line, seal: marker.seal };
-    }
-    return undefined;
   }
 
   /** The first line of a conflict that has one end inside a block and one outside: regenerating would cut it in two. */

@@ -1,9 +1,10 @@
 import { Problem } from "../diagnostics/diagnostic.js";
 import { hash } from "../hash.js";
+import { nextBlockMarker } from "./block-markers.js";
 import type { Region } from "./find.js";
-import { indentOf } from "./line.js";
+import { indentOf, LineCounter } from "./line.js";
 import { isMakefile } from "./makefile.js";
-import { isSameOpener, markerText, readMarker } from "./markers.js";
+import { markerText } from "./markers.js";
 
 /** Replaces `start` to `end`. Both lie at the start or the end of a line. */
 export interface Edit {
@@ -80,12 +81,10 @@ function sealOf(body: string, indent: string): string {
   return hash(lines.join("\n"), 8);
 }
 
-function refuseOwnMarkers(region: Region, output: string): void {
-  for (const [index, line] of output.split("\n").entries()) {
-    const marker = readMarker(line);
-    if (marker && "opener" in marker && isSameOpener(marker.opener, region.blockStyle.opener)) {
-      const message = `Line ${index + 1} of the output is this region's own ${marker.kind} marker, so the next run could not find the block. Change that line, or use another comment style.`;
-      throw new Problem("markerInOutput", message, region.location);
-    }
-  }
+function refuseOwnMarkers({ location, blockStyle }: Region, output: string): void {
+  const marker = nextBlockMarker(location.file, output, 0, blockStyle.opener);
+  if (!marker) return;
+  const number = new LineCounter(output).numberOf(marker.line);
+  const message = `Line ${number} of the output is this region's own ${marker.kind} marker, so the next run could not find the block. Change that line, or use another comment style.`;
+  throw new Problem("markerInOutput", message, location);
 }

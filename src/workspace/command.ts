@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { load } from "../load.js";
-import { MAX_SIZE, reasonOf } from "./disk.js";
+import { errorCode, MAX_SIZE, reasonOf } from "./disk.js";
 import { foldersUp } from "./paths.js";
 
 export interface CommandOptions {
@@ -20,6 +20,10 @@ export interface CommandResult {
   stdout: Buffer;
   stderr: string;
 }
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const TOO_LONG = "printed more than 64 MiB";
+const tooSlow = (timeoutMs: number): string => `did not end within ${timeoutMs / 1000} s`;
 
 /** Quotes group words. A backslash is plain text, as in a Windows path. */
 export function splitCommand(command: string): string[] {
@@ -48,7 +52,7 @@ export function runCommand(words: string[], { cwd, input, timeoutMs, env }: Comm
       };
       let size = 0;
       const collect = (chunks: Buffer[]) => (chunk: Buffer) => {
-        if ((size += chunk.length) > MAX_SIZE) stop("printed more than 64 MiB");
+        if ((size += chunk.length) > MAX_SIZE) stop(TOO_LONG);
         else chunks.push(chunk);
       };
       child.on("error", (thrown) => end(faultOf(thrown, null, null)));
@@ -57,11 +61,29 @@ export function runCommand(words: string[], { cwd, input, timeoutMs, env }: Comm
       child.stderr.on("data", collect(stderr));
       // A program may end without reading.
       child.stdin.on("error", () => {}).end(input);
-      timer = setTimeout(() => stop(`did not end within ${timeoutMs / 1000} s`), Math.min(timeoutMs, 2 ** 31 - 1));
+      timer = setTimeout(() => stop(tooSlow(timeoutMs)), Math.min(timeoutMs, LONGEST_TIMER_MS));
     } catch (thrown) {
       end(faultOf(thrown, null, null));
     }
   });
+}
+
+/** Like `runCommand`, for a caller that cannot wait for a promise. */
+export function captureCommand([program = "", ...rest]: string[], options: CommandOptions): CommandResult {
+  const { spawnSync } = load<typeof import("node:child_process")>("node:child_process");
+  const { cwd, input = "", timeoutMs, env } = options;
+  const { error, status, signal, stdout, stderr } = spawnSync(program, rest, {
+    cwd,
+    input,
+    env: withProjectPrograms(cwd, env),
+    windowsHide: true,
+    maxBuffer: MAX_SIZE,
+    timeout: Math.min(timeoutMs, LONGEST_TIMER_MS),
+    killSignal: "SIGKILL",
+  });
+  const faults: Record<string, string> = { ETIMEDOUT: tooSlow(timeoutMs), ENOBUFS: TOO_LONG, ENOENT: "was not found" };
+  const fault = faults[errorCode(error) ?? ""] ?? faultOf(error, status, signal);
+  return { status: status ?? undefined, fault, stdout: stdout ?? Buffer.alloc(0), stderr: String(stderr ?? "") };
 }
 
 /** Runs a program for its effect, with all that it prints on standard error. Gives the fault, if there is one. */

@@ -6,6 +6,14 @@ export interface Host {
   readonly encoding: string | undefined;
   /** Reads a file as this run will leave it, or gives `undefined` when there is none. Either way it becomes an input. */
   read(absolutePath: string): Buffer | undefined;
+  /** Makes a file an input without reading it. */
+  track(absolutePath: string): void;
+  /** What an import in the file `from` stands for: a real path, or the name of a built-in module. It may throw. */
+  resolve(specifier: string, from: string): string;
+  /** The tsconfig that applies to a file, followed by those that it extends. */
+  tsconfigsOf(file: string): string[];
+  /** The milliseconds until the template is stopped. */
+  timeLeft(): number;
   /** Shared by the templates of one run. A template gets only copies of what is kept here. */
   readonly memory: Map<string, unknown>;
   /** Where results may be kept between runs. It may not exist, or be read-only. */

@@ -3,6 +3,8 @@ import { readData } from "../../data/read-data.js";
 import { Problem } from "../../diagnostics/diagnostic.js";
 import { resolveGiven, resolveInput } from "../../workspace/paths.js";
 import type { JobContext } from "../job-context.js";
+import { ownModule } from "../modules/packages.js";
+import type { Presets } from "./preset-types.js";
 import type { PreSharp } from "./types.js";
 import { Sink, type Outputs } from "./outputs.js";
 import { textOf } from "./values.js";
@@ -36,8 +38,13 @@ export function createApi({ job, settings, reader, cache }: JobContext, { output
     return outputs.capture(sink, callable(name, body));
   };
 
+  let presets: Presets | undefined;
+
   return Object.freeze({
     file,
+    get presets() {
+      return (presets ??= ownModule<{ createPresets(): Presets }>("presets").createPresets());
+    },
     defines: Object.freeze(Object.assign(Object.create(null) as Record<string, string>, settings.defines)),
     write: (value) => outputs.write(textOf(value)),
     readText: (name) => reader.text(resolve("readText", name)).text,

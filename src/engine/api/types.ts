@@ -1,3 +1,5 @@
+import type { Presets } from "./preset-types.js";
+
 /** What a value tag accepts. An object with no `toString` of its own is refused only when it runs. */
 type Value = string | number | bigint | boolean | Printable;
 
@@ -24,6 +26,8 @@ export interface PreSharp {
   readonly file: string;
   /** The strings given by `-D` and the config. */
   readonly defines: Readonly<Record<string, string | undefined>>;
+  /** The common jobs in one call: a barrel, a table of contents, a code sample and more. */
+  readonly presets: Presets;
   /** Does what `<%= %>` does. */
   write(value: Value): void;
   /** Reads a UTF-8 or UTF-16 file, with no byte-order mark and with `\n` line ends. */

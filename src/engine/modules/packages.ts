@@ -53,10 +53,15 @@ export function* loadOwnModule(
     if (typeof each === "function") state.watch(each);
 }
 
+/** A part of presharp that only templates use. It is a bundle of its own, so that other runs do not load it. */
+export function ownModule<Bundle>(name: "text" | "models" | "presets"): Bundle {
+  return load<Bundle>(built(`${name}.cjs`));
+}
+
 function* ownExports(specifier: string, api: object | undefined, sync: boolean): Steps<Exports> {
   if (specifier === "presharp/template" && api) return { PreSharp: api };
-  if (specifier === "presharp/text") return load<Exports>(built("text.cjs"));
-  if (specifier === "presharp/models") return load<Exports>(built("models.cjs"));
+  if (specifier === "presharp/models") return ownModule<Exports>("models");
+  if (specifier === "presharp/text") return ownModule<Exports>("text");
   if (specifier === "presharp") {
     // A config wants only defineConfig, and should not wait for the rest.
     const lazily =
