@@ -35,7 +35,7 @@ export async function api(call: Call, given: string, options: ApiOptions = {}): 
     names.flatMap((name) => reference.export(name, byName.get(name) as Export, options.depth ?? 3)).join("\n\n");
   // The first writing shows which types the source leaves out.
   write();
-  await call.host.unrecorded(() => inference.infer(realPath(file)));
+  await inference.infer(realPath(file));
   return write();
 }
 

@@ -39,8 +39,9 @@ export function barrel(call: Call, options: BarrelOptions = {}): string {
     .map((name) => ({ name, specifier: specifierFor(call, name, extension, compilerOptions) }))
     .sort((first, second) => byDistance(first.specifier, second.specifier));
 
-  const names = new TakenNames();
   const finder = new ExportFinder(call);
+  // A module may import from the barrel, whose new text must not depend on its old.
+  const names = new TakenNames(finder.passOver(call.output));
   const clausesOf = (module: Module): string[] => {
     if (options.style === "named") return namedClauses(module, exportsOf(call, module, finder), names);
     if (options.style !== "namespace") return ["*"];
@@ -109,9 +110,15 @@ function nameAfter({ name }: Module, found?: Export): string {
 
 class TakenNames {
   readonly #owners = new Map<string, { origin: string; module: Module }>();
+  readonly #originInBarrel: (name: string) => string;
+
+  constructor(originInBarrel: (name: string) => string) {
+    this.#originInBarrel = originInBarrel;
+  }
 
   /** Returns false where the barrel already exports that very thing under that name. */
   take(name: string, origin: string, module: Module): boolean {
+    if (origin === this.#originInBarrel(name)) return false;
     const owner = this.#owners.get(name);
     if (!owner) this.#owners.set(name, { origin, module });
     if (!owner || owner.origin === origin) return !owner;

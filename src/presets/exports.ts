@@ -31,6 +31,13 @@ export class ExportFinder {
     this.#call = call;
   }
 
+  /** Takes a module to export nothing. Gives the origin that an import of a name from it then has. */
+  passOver(given: string): (name: string) => string {
+    const file = realPath(given);
+    this.#found.set(file, { byName: new Map(), isComplete: true });
+    return (name) => originOf(file, name);
+  }
+
   /** In a cycle, a module that is still being read shows the exports found so far. */
   exportsOf(given: string): Exports {
     const file = realPath(given);
@@ -91,12 +98,12 @@ export class ExportFinder {
       return asTypeIf(found, statement.importKind, isNamed ? specifier.importKind : undefined);
     }
     const isType = declarations.length > 0 && declarations.every(({ node }) => isTypeOnly(node));
-    return { origin: `${script.file}\0${name}`, isType, declarations };
+    return { origin: originOf(script.file, name), isType, declarations };
   }
 
   #imported(name: string, specifier: string, script: Script): Export {
     const file = this.#projectModule(specifier, script);
-    const unknown = { origin: `${file ?? specifier}\0${name}`, isType: false, declarations: [] };
+    const unknown = { origin: originOf(file ?? specifier, name), isType: false, declarations: [] };
     if (file === undefined) return unknown;
     return name === "*" ? { ...unknown, namespace: file } : (this.exportsOf(file).byName.get(name) ?? unknown);
   }
@@ -115,6 +122,10 @@ export class ExportFinder {
     }
     return undefined;
   }
+}
+
+function originOf(module: string, name: string): string {
+  return `${module}\0${name}`;
 }
 
 function asTypeIf(found: Export, ...kinds: (string | null | undefined)[]): Export {

@@ -73,5 +73,9 @@ function labelOf(tokens: Token[]): string {
 }
 
 function decoded(html: string): string {
-  return html.includes("&") ? load<typeof import("entities/decode")>("entities/decode").decodeHTMLStrict(html) : html;
+  return html.replace(/&(?:#(\d{1,7}|x[\da-f]{1,6})|(\w+));/gi, (entity, digits?: string, name: string = "") => {
+    if (digits) return String.fromCodePoint(Math.min(Number(digits.replace(/^x/i, "0x")), 0x10ffff));
+    const { characterEntities } = load<typeof import("character-entities")>("character-entities");
+    return Object.hasOwn(characterEntities, name) ? (characterEntities[name] as string) : entity;
+  });
 }

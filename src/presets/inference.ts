@@ -12,7 +12,7 @@ interface Question {
 /** Types that the source leaves unwritten. They are asked for first, so that the compiler starts once, or never. */
 export class Inference {
   readonly #questions = new Map<string, Question>();
-  readonly #answers = new Map<string, string>();
+  #answers = new Map<string, string>();
 
   /** Gives `undefined` until `infer` has run, and where the compiler cannot tell. */
   typeAt(script: Script, offset: number, isResult = false): string | undefined {
@@ -24,7 +24,9 @@ export class Inference {
   /** `entry` is a module that imports all that was asked about. */
   async infer(entry: string): Promise<void> {
     if (this.#questions.size === 0) return;
-    await withCompiler(entry, ({ ts, program, checker }) => {
+    const purpose = ["inference", ...this.#questions.keys()];
+    this.#answers = await withCompiler(entry, purpose, ({ ts, program, checker }) => {
+      const answers = new Map<string, string>();
       for (const [key, { script, offset, isResult }] of this.#questions) {
         const source = program.getSourceFile(script.file);
         let type = source && checker.getTypeAtPosition(script.file, offsetIn(source.text, script.text, offset));
@@ -37,8 +39,9 @@ export class Inference {
         }
         const printed = type && checker.typeToString(type);
         // `any` is mostly a type that did not resolve, and `import()` holds a path. Both differ between machines.
-        if (printed && printed !== "any" && !printed.includes("import(")) this.#answers.set(key, printed);
+        if (printed && printed !== "any" && !printed.includes("import(")) answers.set(key, printed);
       }
+      return answers;
     });
   }
 }

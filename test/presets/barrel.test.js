@@ -145,6 +145,7 @@ test("what is taken and what is skipped", () => {
       "index.ts": inScript('barrel({ style: "namespace" })'),
     }),
     ...under("ts/ui", {
+      "again.ts": 'export { zod } from "./index";',
       "my-card.vue": "<template />",
       "zod.ts": lines('export * from "zod";', "export default 1;"),
       "index.ts": inScript('barrel({ style: "named", include: "*" })'),

@@ -190,6 +190,19 @@ test("workspaces lists the packages of npm, Yarn and pnpm", () => {
   }
 });
 
+test("api infers types in a file with CRLF, beside loadTypes on the same file and from the cache", () => {
+  const folder = project({
+    "package.json": "{}",
+    "a.ts":
+      'const face = "😀";\r\n\r\nexport const size = () => face.length;\r\nexport interface Box { wide: boolean }\r\n',
+    "a.md": inMarkdown('api("a.ts", { symbol: "size" })'),
+    "b.txt.presharp":
+      '<% import { loadTypes } from "presharp/models" %><%= JSON.stringify(await loadTypes("a.ts")).includes("wide") %>',
+  }).generate();
+  expect(generated(folder, "a.md")).toContain("function size(): number;");
+  expect(folder.read("b.txt")).toContain("true");
+});
+
 test("the presets type-check, and are stable beside Prettier", async () => {
   const calls = [
     "toc()",

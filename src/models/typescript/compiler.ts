@@ -19,14 +19,18 @@ export interface Compiler {
   emptyModule: Node;
 }
 
-/** What `body` makes of a file, cached. The compiler is a process of its own, which ends when `body` returns. */
+/**
+ * What `body` makes of a file, cached under `purpose`, which must tell all that `body` depends on besides the files.
+ * The compiler is a process of its own, which ends when `body` returns.
+ */
 export function withCompiler<Result>(
   file: string,
+  purpose: unknown,
   body: (compiler: Compiler, evidence: Evidence) => Result,
 ): Promise<Result> {
   const empty = path.join(path.dirname(file), "presharp-empty-module.d.ts");
   const configFile = new Resolver().tsconfigOf(file)?.tsconfigFilePaths[0];
-  return cached({ key: ["types", file, configFile], tools: ["typescript/package.json"] }, (evidence) =>
+  return cached({ key: [purpose, file, configFile], tools: ["typescript/package.json"] }, (evidence) =>
     withTypeScript(filesOf(empty, evidence), ({ ts, ast, api }) => {
       const program = programOf(api, file, empty, configFile);
       const [source, emptyModule] = [file, empty].map((name) => program.getSourceFile(name) as SourceFile) as [

@@ -14,7 +14,7 @@ export async function loadTypes(source: string, options: ModelOptions = {}): Pro
   if (typeof source !== "string" || !/\.([cm]?[jt]s|[jt]sx)$/.test(source)) {
     throw badSource(`loadTypes takes the path of a TypeScript file with its extension, such as "./shapes.ts".`);
   }
-  const draft = await withCompiler(readSource(source).file, (compiler, evidence) => {
+  const draft = await withCompiler(readSource(source).file, "types", (compiler, evidence) => {
     const exports = exportedTypes(compiler);
     if (!isSound(compiler, exports)) {
       // Whether a fault counts depends on the options, and on which file is running.
