@@ -20,7 +20,7 @@ const LAYERS = [
   ["template"],
   ["workspace"],
   ["regions"],
-  ["script", "terminal.ts", "hash.ts", "orphans.ts"],
+  ["script", "terminal.ts", "common-lines.ts", "hash.ts", "orphans.ts"],
   ["diagnostics", "load.ts"],
 ];
 

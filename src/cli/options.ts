@@ -8,6 +8,7 @@ export const OPTIONS: [flags: string, does: string][] = [
   ["--staged", "Do --check on what git has staged, as in a commit hook"],
   ["--stdout", "Print the result for one file, and write nothing"],
   ["--stdin-filepath <path>", "Read standard input as if it were this file"],
+  ["--origin <path:line>", "Print the place in a template that wrote this generated line, and write nothing"],
   ["--clean", "Empty generated blocks and remove generated files, without running templates"],
   ["--seal", "Seal generated blocks, so that editing one by hand is an error"],
   ["--force", "Overwrite edited sealed blocks, and files that presharp did not write"],
@@ -40,6 +41,7 @@ export interface Invocation {
   stdin: { name: string | undefined } | undefined;
   watch: boolean;
   staged: boolean;
+  origin: string | undefined;
 }
 
 /** Reads a command line that holds only paths and switches, which most do, without loading commander. */
@@ -56,7 +58,7 @@ export function parsePlain(words: string[]): { paths: string[]; flags: Flags } |
 }
 
 export function invocationOf(words: string[], flags: Flags): Invocation {
-  const { stdout = false, stdinFilepath, watch = false, staged = false, define, timeout, ...rest } = flags;
+  const { stdout = false, stdinFilepath, watch = false, staged = false, origin, define, timeout, ...rest } = flags;
   const paths = words.filter((word) => word !== "-");
   const overrides: Overrides = { ...rest, paths, ...(staged && { check: true }) };
   if (Array.isArray(define)) overrides.defines = Object.fromEntries(define.map(splitDefine));
@@ -71,6 +73,11 @@ export function invocationOf(words: string[], flags: Flags): Invocation {
     [
       staged === true && (stdout === true || readsStdin || watch === true || overrides.clean),
       "--staged checks git's index once. Leave out --stdout, --watch, --clean and standard input.",
+    ],
+    [
+      origin !== undefined &&
+        (words.length > 0 || readsStdin || Boolean(stdout || watch || overrides.check || overrides.clean)),
+      "--origin asks about one line. Leave out other paths, --check, --staged, --stdout, --watch and --clean.",
     ],
     [readsStdin && paths.length > 0, "Standard input cannot be mixed with paths. Name it with --stdin-filepath."],
     [stdinFilepath === "", "--stdin-filepath needs a path."],
@@ -87,6 +94,7 @@ export function invocationOf(words: string[], flags: Flags): Invocation {
     stdin: readsStdin ? { name: stdinFilepath as string | undefined } : undefined,
     watch: watch === true,
     staged: staged === true,
+    origin: origin as string | undefined,
   };
 }
 

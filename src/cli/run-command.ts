@@ -18,6 +18,8 @@ export async function runCommand(invocation: Invocation, words: string[]): Promi
   if (invocation.watch) return (await import("./watch.js")).watch(invocation.overrides, mendCommand(words));
   return withEngine(async (engine) => {
     const nearest = await readSettings(invocation.overrides, engine);
+    const { origin } = invocation;
+    if (origin !== undefined) return (await import("./origin.js")).printOrigin(origin, nearest, engine);
     const isSingle = invocation.stdout || invocation.stdin;
     return isSingle ? runOne(invocation, nearest, engine) : runAll(nearest, engine, words);
   });

@@ -25,6 +25,8 @@ export interface JobSettings {
   timeout: number;
   encoding: string | undefined;
   cacheFolder: string;
+  /** For `--origin`: results say what wrote each part of their text. */
+  tracesOutput?: boolean;
   /** Where `--debug` keeps compiled templates. */
   debugFolder: string | undefined;
   /** The folder that paths in messages are relative to. */

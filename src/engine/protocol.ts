@@ -14,12 +14,21 @@ export interface Job {
   settings: JobSettings;
 }
 
+/** A part of an output, and the text, tag or call that wrote it. */
+export interface TracedText {
+  text: string;
+  location: Location;
+  /** It stands in the template as it is, on one line. */
+  isLiteral: boolean;
+}
+
 export interface Output {
   /** Absolute, with links not yet followed. */
   file: string;
   text: string;
   /** Where the template named it. */
   location: Location;
+  trace?: TracedText[] | undefined;
 }
 
 /** What a template passed to `setJson`. */
@@ -31,6 +40,7 @@ export interface JsonValue extends Pick<Output, "file" | "location"> {
 export interface JobResult {
   /** A region's own output. That of a template file is among `outputs`, marked by `ownFile`. */
   text: string;
+  trace?: TracedText[] | undefined;
   outputs: Output[];
   ownFile?: string;
   jsonValues?: JsonValue[];

@@ -3,7 +3,7 @@ import { isProblem, Problem, startOf, warning, type Diagnostic, type Location } 
 import { wholeFile, type TemplateText } from "../regions/template-text.js";
 import type { Directive } from "../template/directives.js";
 import { emit, RUNTIME } from "../template/emit.js";
-import { expand, MAX_DEPTH } from "../template/expand.js";
+import { byLines, expand, MAX_DEPTH } from "../template/expand.js";
 import { sourceKind } from "../workspace/source-kind.js";
 import type { Program } from "../template/program.js";
 import { installedPackage } from "../workspace/packages.js";
@@ -14,7 +14,6 @@ import { Outputs, Sink } from "./api/outputs.js";
 import { createApi } from "./api/presharp.js";
 import { TemplateRuntime } from "./api/runtime.js";
 import type { PreSharp } from "./api/types.js";
-import { byLines } from "./debug/source-maps.js";
 import { recordChance, unrecorded } from "./isolation/chance.js";
 import type { JobContext } from "./job-context.js";
 import { Loader } from "./modules/loader.js";
@@ -56,7 +55,10 @@ class RunningTemplate {
   constructor(context: JobContext) {
     const { job, tracer } = context;
     this.#context = context;
-    this.#outputs = new Outputs(job.kind !== "generator");
+    this.#outputs = new Outputs(
+      job.kind !== "generator",
+      job.settings.tracesOutput ? () => tracer.callerOf(new Error()) : undefined,
+    );
     this.#api = createApi(context, {
       outputs: this.#outputs,
       render: (file, params) => this.#render(file, params),
@@ -154,7 +156,7 @@ class RunningTemplate {
 
     const texts: string[] = [];
     const program = emit(
-      cache.compiler.isDebuggerAttached ? byLines(expanded) : expanded,
+      cache.compiler.isDebuggerAttached || settings.tracesOutput ? byLines(expanded) : expanded,
       role === "generator" ? entryPoint : undefined,
       cache.compiler.keepsSource(settings) ? undefined : texts,
     );

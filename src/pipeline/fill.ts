@@ -25,6 +25,7 @@ export function fill(draft: Draft, results: (JobResult | undefined)[], view: Fil
     const result = results[index] ?? resultWithoutRunning(region, source.settings, view);
     if (!result) continue;
     template.inputs = result.inputs;
+    template.trace = result.trace;
     diagnostics.push(...result.diagnostics);
     if ((hasErrors(result.diagnostics) && !result.isProvisional) || size > MAX_SIZE) continue;
     const warnings = source.settings.check && result.ifStale?.length ? result.ifStale : undefined;

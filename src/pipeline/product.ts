@@ -13,7 +13,7 @@ import type { Product } from "../results/outcome.js";
 
 /** An output as the bytes of its file. `template` is the file that wrote it. */
 export function productOf(
-  { file: named, text, location }: Output,
+  { file: named, text, location, trace }: Output,
   template: string,
   isOwnFile: boolean,
   settings: Settings,
@@ -39,7 +39,7 @@ export function productOf(
   requireEncodable(text, "utf8", location);
   const content = Buffer.from(withLineEnd(text, existing ? lineEndOf(decode(existing).text) : "\n"));
   const becomesExecutable = isOwnFile && isExecutable(template) && !isExecutable(file);
-  return { file, content, existing, becomesExecutable, location };
+  return { file, content, existing, becomesExecutable, location, trace };
 }
 
 function isExecutable(file: string): boolean {

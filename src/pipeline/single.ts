@@ -22,7 +22,11 @@ export async function transformSource(
 ): Promise<{ content: Buffer | undefined; report: Report }> {
   if (bytes.length > MAX_SIZE) return { content: undefined, report: failedReport(tooLarge(file).diagnostic) };
   const source = await sourceOf(file, bytes, nearest);
-  const report = await preview(source, engine);
+  const records = new Records();
+  const report = await preview([source], engine, records);
+  // An editor may save the result, and the next run must not take that for an edit.
+  if (exists(source.file)) recordBlocks(report.outcomes, [], records);
+  records.save(false);
   const [outcome] = report.outcomes;
   if (!outcome || hasErrors(report.diagnostics)) return { content: undefined, report };
   if (sourceKind(source.file) === "regions") return { content: outcome.rewritten ?? source.bytes, report };
@@ -35,19 +39,14 @@ export async function transformSource(
   return { content: undefined, report };
 }
 
-/** Runs one source, which need not be on disk, and writes none of its files. */
-async function preview(source: Source, engine: Engine): Promise<Report> {
+/** Runs sources, which need not be on disk, and writes none of their files. */
+export async function preview(sources: Source[], engine: Engine, records = new Records()): Promise<Report> {
   const view = new FileView();
-  view.changes.set(source.file, source.bytes);
-  const settler = new Settler([source], view, acceptAll, () => undefined);
-  const records = new Records();
+  for (const { file, bytes } of sources) view.changes.set(file, bytes);
+  const settler = new Settler(sources, view, acceptAll, () => undefined);
   await generate(settler, engine, records);
-  const outcomes = [...settler.outcomes.values()];
-  // An editor may save the result, and the next run must not take that for an edit.
-  if (exists(source.file)) recordBlocks(outcomes, [], records);
-  records.save(false);
-  const changes = settler.plans.get(source.file)?.changes ?? [];
-  return { outcomes, changes, diagnostics: inOrder(diagnosticsOf(settler)) };
+  const changes = [...settler.plans.values()].flatMap((plan) => plan.changes);
+  return { outcomes: [...settler.outcomes.values()], changes, diagnostics: inOrder(diagnosticsOf(settler)) };
 }
 
 function acceptAll(outcomes: Map<string, Outcome>): Map<string, Plan> {

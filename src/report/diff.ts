@@ -1,6 +1,6 @@
 import { decode } from "../workspace/encoding.js";
 import type { Change } from "../workspace/write.js";
-import { commonLines } from "./common-lines.js";
+import { commonLines } from "../common-lines.js";
 import { visible, type Paint } from "./style.js";
 
 const CONTEXT = 3;

@@ -1,6 +1,6 @@
 import type { Settings } from "../config/settings.js";
 import { hasErrors, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
-import type { Job, JsonValue } from "../engine/protocol.js";
+import type { Job, JsonValue, TracedText } from "../engine/protocol.js";
 import { sameContent } from "../workspace/disk.js";
 import type { Inputs } from "../workspace/reader.js";
 import type { Change } from "../workspace/write.js";
@@ -24,6 +24,8 @@ export interface TemplateRun {
   inputs: Inputs;
   /** Real paths, the region's own file included. */
   outputs: string[];
+  /** What wrote a region's own output. */
+  trace?: TracedText[] | undefined;
 }
 
 /** A whole file that a template wrote. */
@@ -36,6 +38,7 @@ export interface Product {
   becomesExecutable: boolean;
   /** Where the template named it. */
   location: Location;
+  trace: TracedText[] | undefined;
 }
 
 /** A value that a template sets in a hand-written JSON file, whose path is real. */

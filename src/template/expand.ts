@@ -65,6 +65,20 @@ export function expand(template: TemplateText, read: ReadTemplate): Expanded {
   return expanded;
 }
 
+/** Makes each line of text a piece, so that a breakpoint or a trace can tell it from the next. */
+export function byLines(expanded: Expanded): Expanded {
+  const pieces = expanded.pieces.flatMap((piece): Expanded["pieces"] =>
+    piece.kind === "text"
+      ? [...piece.text.matchAll(/[^\n]*\n|[^\n]+/g)].map((line) => ({
+          ...piece,
+          text: line[0],
+          start: piece.start + line.index,
+        }))
+      : [piece],
+  );
+  return { ...expanded, pieces };
+}
+
 /** Follows the includes before anything is lexed, and refuses cycles and what would be too deep or too large. */
 function checkLimits(template: TemplateText, included: (directive: Directive) => TemplateText): void {
   const outlines = new Map<TemplateText, { pieces: number; includes: Directive[] }>();

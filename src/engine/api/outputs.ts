@@ -6,13 +6,15 @@ import type { Directive } from "../../template/directives.js";
 import { TEMPLATE_SUFFIX } from "../../workspace/source-kind.js";
 import { MAX_SIZE } from "../../workspace/disk.js";
 import { resolveGiven } from "../../workspace/paths.js";
-import type { Job, JobResult, Output } from "../protocol.js";
+import type { Job, JobResult, Output, TracedText } from "../protocol.js";
 import { JsonValues } from "./json-values.js";
 
 const PIECES_A_CHUNK = 4096;
 
 /** Text that is being written. */
 export class Sink {
+  /** Stays empty unless the output is traced. */
+  readonly trace: TracedText[] = [];
   #chunks = "";
   #pieces: string[] = [];
 
@@ -35,7 +37,7 @@ interface Cursor {
   renderDepth: number;
 }
 
-type Written = Pick<JobResult, "text" | "outputs" | "ownFile" | "jsonValues">;
+type Written = Pick<JobResult, "text" | "trace" | "outputs" | "ownFile" | "jsonValues">;
 
 /** Everything that one template writes. */
 export class Outputs {
@@ -55,7 +57,13 @@ export class Outputs {
   #length = 0;
   #closed = false;
 
-  constructor(hasOwnOutput: boolean) {
+  readonly #locateCaller: (() => Location) | undefined;
+  /** The traces of rendered templates, by their text without white space, which a value tag may add. */
+  readonly #renderedTraces = new Map<string, TracedText[]>();
+
+  /** With `locateCaller`, the output is traced. */
+  constructor(hasOwnOutput: boolean, locateCaller: (() => Location) | undefined) {
+    this.#locateCaller = locateCaller;
     this.#own = hasOwnOutput ? new Sink() : undefined;
     this.#root = { current: this.#own, own: this.#own, renderDepth: 0 };
   }
@@ -64,15 +72,20 @@ export class Outputs {
     return this.#cursor.renderDepth;
   }
 
-  write(text: string): void {
+  write(text: string, isLiteral = false): void {
     const sink = this.#cursor.current;
     if (this.#closed) {
       const message =
         "This is written after the template has ended. Await the call, and use for...of in place of forEach.";
       this.#lateWrite ??= new Problem("badCall", message);
     } else if ((this.#length += text.length) > MAX_SIZE) throw outputTooLarge();
-    else if (sink) sink.add(text);
-    else if (text.trim() !== "") {
+    else if (sink) {
+      sink.add(text);
+      if (this.#locateCaller && text !== "") {
+        const rendered = isLiteral ? undefined : this.#renderedTraces.get(text.replace(/\s+/g, ""));
+        for (const part of rendered ?? [{ text, location: this.#locateCaller(), isLiteral }]) sink.trace.push(part);
+      }
+    } else if (text.trim() !== "") {
       throw new Problem(
         "badCall",
         "A generator has no output of its own. Call PreSharp.setOutput(path) before writing.",
@@ -99,6 +112,7 @@ export class Outputs {
   release(sink: Sink): string {
     const { text } = sink;
     this.#length -= text.length;
+    if (sink.trace.length > 0) this.#renderedTraces.set(text.replace(/\s+/g, ""), sink.trace);
     return text;
   }
 
@@ -115,19 +129,23 @@ export class Outputs {
   /** All that was written, with headers and footers. `directive` names a template file's own output. */
   collect(job: Job, directive: Directive | undefined, locate: (site: Error) => Location): Written {
     if (this.#lateWrite) throw this.#lateWrite;
+    const traceOf = (...sinks: (Sink | undefined)[]): TracedText[] | undefined =>
+      this.#locateCaller && sinks.flatMap((sink) => sink?.trace ?? []);
     const outputs = [...this.#files].map(([file, { sink, site }]): Output => ({
       file,
       text: sink.text,
       location: locate(site),
+      trace: traceOf(...this.headers, sink, ...this.footers),
     }));
     const jsonValues = this.jsonValues.collect(locate);
-    const written: Written = { text: this.#own?.text ?? "", outputs, jsonValues };
+    const written: Written = { text: this.#own?.text ?? "", trace: traceOf(this.#own), outputs, jsonValues };
     if (job.kind === "templateFile" && (outputs.length + jsonValues.length === 0 || written.text.trim() !== "")) {
       const { file } = job.template;
       const ownFile = directive
         ? resolveGiven(path.dirname(file), directive.value)
         : file.slice(0, -TEMPLATE_SUFFIX.length);
-      outputs.unshift({ file: ownFile, text: written.text, location: (directive ?? job).location });
+      const trace = traceOf(...this.headers, this.#own, ...this.footers);
+      outputs.unshift({ file: ownFile, text: written.text, location: (directive ?? job).location, trace });
       Object.assign(written, { text: "", ownFile });
     }
 

@@ -16,11 +16,11 @@ export class TemplateRuntime implements Runtime {
   }
 
   text(text: string): void {
-    this.#outputs.write(text);
+    this.#outputs.write(text, true);
   }
 
   textAt(index: number): void {
-    this.#outputs.write(this.#texts[index] as string);
+    this.#outputs.write(this.#texts[index] as string, true);
   }
 
   value(value: unknown, indent?: string): void {

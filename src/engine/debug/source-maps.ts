@@ -5,7 +5,6 @@ import type { Location } from "../../diagnostics/diagnostic.js";
 import { lastAtOrBefore, LineIndex } from "../../diagnostics/lines.js";
 import { hash } from "../../hash.js";
 import { load } from "../../load.js";
-import type { Expanded } from "../../template/expand.js";
 import type { Program } from "../../template/program.js";
 import { readFile } from "../../workspace/disk.js";
 import { decode } from "../../workspace/encoding.js";
@@ -33,20 +32,6 @@ export interface Script {
 
 /** Where an offset in a script stems from. */
 type Mapping = [offset: number, origin: Location];
-
-/** Makes each line of text a statement, on which a breakpoint can stand. */
-export function byLines(expanded: Expanded): Expanded {
-  const pieces = expanded.pieces.flatMap((piece): Expanded["pieces"] =>
-    piece.kind === "text"
-      ? [...piece.text.matchAll(/[^\n]*\n|[^\n]+/g)].map((line) => ({
-          ...piece,
-          text: line[0],
-          start: piece.start + line.index,
-        }))
-      : [piece],
-  );
-  return { ...expanded, pieces };
-}
 
 /** `body` is the part of the script that stems from the program. Before `ownCode` it only links its imports. */
 export function debuggable(
