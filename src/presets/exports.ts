@@ -59,7 +59,8 @@ export class ExportFinder {
     const declared = (): string[] => declarationsIn(script, [statement]).map(({ name }) => name);
 
     if (statement.type === "ExportDefaultDeclaration") {
-      byName.set("default", own(nameOf(statement.declaration) ?? declared()[0] ?? "default"));
+      const { declaration } = statement;
+      byName.set("default", own(declaration.type === "Identifier" ? declaration.name : (declared()[0] ?? "default")));
     } else if (statement.type === "ExportNamedDeclaration") {
       for (const name of declared()) byName.set(name, own(name));
       for (const { local, exported, exportKind } of statement.specifiers) {

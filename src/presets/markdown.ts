@@ -2,7 +2,7 @@
 import { load } from "../load.js";
 
 /** A renderer shows a web address as it stands, backslashes included. */
-const ADDRESS = String.raw`(?<!\S)https?:\/\/[\w.-]+(?:[\w.~:/?#@!$&'+,;=%-]*[a-z\d/])?`;
+const ADDRESS = String.raw`(?<!\S)https?:\/\/[\w.-]+(?:[\w.~:/?#@!$&'+,;=%-]*[\w/])?`;
 const MARKUP = String.raw`[\\\x60*[\]<~]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|&(?=#?\w+;)|\$(?=.*\$)`;
 const ADDRESS_OR_MARKUP = new RegExp(`${ADDRESS}|${MARKUP}`, "giu");
 const EMOJI = /\p{Emoji_Presentation}|\p{Emoji}\uFE0F/u;

@@ -134,6 +134,7 @@ test("a table's text renders as itself, and Prettier leaves the table alone", as
     'table([{ a: 1n, b: null }, { c: "x\\ny", a: false }])',
     'table([["Code"], ["`a|b`"]], { markdown: true })',
     "table([])",
+    'table([["https://example.com/~a_b_"]])',
   );
   const entities = { amp: "&", lt: "<", gt: ">" };
   const rendered = [...marked.parse(table).matchAll(/<td>(.*)<\/td>/g)].map(([, html]) =>
@@ -150,6 +151,7 @@ test("a table's text renders as itself, and Prettier leaves the table alone", as
     ),
     text("| Code   |", "| ------ |", "| `a\\|b` |"),
     "",
+    text("| https://example.com/~a_b_ |", "| ------------------------- |"),
   ]);
 });
 
