@@ -18,7 +18,10 @@ export function runsPreScripts(cwd: string): boolean {
   const manager = folders.map(managerIn).find(Boolean) ?? parseManager(process.env["npm_config_user_agent"]);
   if (manager?.name === "yarn") return manager.major < 2;
   if (manager?.name !== "pnpm") return true;
-  const settings = folders.flatMap((folder) => [textOf(folder, "pnpm-workspace.yaml"), textOf(folder, ".npmrc")]);
+  const settings = folders.flatMap((folder) => [
+    readTextIn(folder, "pnpm-workspace.yaml"),
+    readTextIn(folder, ".npmrc"),
+  ]);
   const setting = PNPM_SETTING.exec(settings.join("\n"))?.[1];
   return setting === undefined ? manager.major >= 9 : setting === "true";
 }
@@ -26,15 +29,15 @@ export function runsPreScripts(cwd: string): boolean {
 function managerIn(folder: string): Manager | undefined {
   const declared = parseManager(readManifest(path.join(folder, "package.json"))["packageManager"]);
   if (declared) return declared;
-  const yarnLock = textOf(folder, "yarn.lock");
-  if (textOf(folder, ".yarnrc.yml") !== undefined || /^__metadata:/m.test(yarnLock ?? "")) {
+  const yarnLock = readTextIn(folder, "yarn.lock");
+  if (readTextIn(folder, ".yarnrc.yml") !== undefined || /^__metadata:/m.test(yarnLock ?? "")) {
     return { name: "yarn", major: 2 };
   }
   // The lock's version reached 9 with pnpm 9.
-  const pnpmLock = /^lockfileVersion: ["']?(\d+)/m.exec(textOf(folder, "pnpm-lock.yaml") ?? "");
+  const pnpmLock = /^lockfileVersion: ["']?(\d+)/m.exec(readTextIn(folder, "pnpm-lock.yaml") ?? "");
   if (pnpmLock) return { name: "pnpm", major: Number(pnpmLock[1]) };
   if (yarnLock) return { name: "yarn", major: 1 };
-  return OTHER_LOCKS.some((name) => textOf(folder, name) !== undefined) ? { name: "other", major: 0 } : undefined;
+  return OTHER_LOCKS.some((name) => readTextIn(folder, name) !== undefined) ? { name: "other", major: 0 } : undefined;
 }
 
 /** Reads "yarn@4.1.0", and a user agent's "yarn/4.1.0". */
@@ -43,6 +46,6 @@ function parseManager(text: unknown): Manager | undefined {
   return name === undefined ? undefined : { name, major: Number(major) };
 }
 
-function textOf(folder: string, name: string): string | undefined {
+function readTextIn(folder: string, name: string): string | undefined {
   return readFile(path.join(folder, name), true)?.toString();
 }

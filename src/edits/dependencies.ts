@@ -34,7 +34,7 @@ export class Dependencies {
     const take = (file: string): void => {
       if (this.texts.has(file) || file.includes(`${path.sep}node_modules${path.sep}`)) return;
       const hasChanged = commit !== undefined && (repository.changedSince(commit).has(file) || view.changes.has(file));
-      const text = hasChanged ? repository.textAt(commit, repository.nameOf(file)) : textOf(file, view);
+      const text = hasChanged ? repository.textAt(commit, repository.nameOf(file)) : currentText(file, view);
       if (text !== undefined) this.texts.set(file, text.replaceAll("\r", ""));
     };
 
@@ -88,7 +88,7 @@ function listing(glob: Glob, view: FileView): string[] {
   }
 }
 
-function textOf(file: string, view: FileView): string | undefined {
+function currentText(file: string, view: FileView): string | undefined {
   try {
     return view.read(file, true)?.toString();
   } catch {

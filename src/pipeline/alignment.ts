@@ -56,7 +56,7 @@ function partnersOf(written: Row[], final: Row[]): Map<Token, Token> {
   const used = new Set<Token>();
   const pair = (from: Token[], to: Token[]): void => {
     const [olds, news] = [from.filter((token) => !used.has(token)), to.filter((token) => !partners.has(token))];
-    const kept = commonLines(olds.map(textOf), news.map(textOf));
+    const kept = commonLines(olds.map(spelling), news.map(spelling));
     for (const [index, token] of olds.entries()) {
       const partner = news[kept[index] as number];
       if (!partner) continue;
@@ -66,7 +66,7 @@ function partnersOf(written: Row[], final: Row[]): Map<Token, Token> {
   };
   const [writtenTokens, finalTokens] = [written.flatMap(tokensOf), final.flatMap(tokensOf)];
   for (const [from, to] of uniquePairs(written, final, gistOf)) pair(from.tokens, to.tokens);
-  for (const [from, to] of uniquePairs(writtenTokens, finalTokens, textOf)) {
+  for (const [from, to] of uniquePairs(writtenTokens, finalTokens, spelling)) {
     if (LAYOUT.test(from.text)) continue;
     pair([from], [to]);
     // The rest of a wrapped line has moved with it.
@@ -102,13 +102,13 @@ function rowsOf(text: string): Row[] {
 /** Sorted, because the names in an import may be. */
 function gistOf({ tokens }: Row): string {
   return tokens
-    .map(textOf)
+    .map(spelling)
     .filter((text) => !LAYOUT.test(text))
     .sort()
     .join(" ");
 }
 
-function textOf({ text }: Token): string {
+function spelling({ text }: Token): string {
   return text;
 }
 

@@ -36,10 +36,10 @@ function withSourceLines(
   const complete = (location: Location): Location => {
     if (location.sourceLine !== undefined) return { ...location, sourceLine: withoutPasswords(location.sourceLine) };
     let lines = indexes.get(location.file);
-    if (!lines) indexes.set(location.file, (lines = new LineIndex(textOf(location.file))));
+    if (!lines) indexes.set(location.file, (lines = new LineIndex(decodedFile(location.file))));
     return { ...location, sourceLine: withoutPasswords(lines.lineText(location.line) ?? "") };
   };
-  const textOf = (file: string): string => {
+  const decodedFile = (file: string): string => {
     try {
       const decoded = decode(read(file) ?? Buffer.alloc(0), encoding);
       return decoded.encoding === UNKNOWN ? decoded.text.replace(/[^\p{ASCII}]/gu, "\uFFFD") : decoded.text;

@@ -3,7 +3,7 @@ import { Scanner } from "../script/scanner.js";
 import { lineAt, type Line } from "./line.js";
 
 /** Knows where a marker is not live. Lines are asked about in order. */
-export interface Context {
+export interface Concealment {
   hides(line: Line): boolean;
   /** Passes over a region, so that nothing in its template or its output opens a comment, a literal or a fence. */
   resumeAt(offset: number): void;
@@ -16,15 +16,15 @@ export const isMarkdownFile = (file: string): boolean => /\.(mdx?|markdown)$/i.t
 const C_COMMENTS =
   /\.(css|scss|less|sql|json[c5]?|[ch](pp)?|cc|cs|java|kts?|go|rs|swift|dart|scala|php|proto|tf|vue|svelte|astro|html?)$/i;
 
-export function contextFor(file: string, text: string): Context {
-  if (isScriptFile(file)) return scriptContext(file, text);
+export function concealmentIn(file: string, text: string): Concealment {
+  if (isScriptFile(file)) return inScript(file, text);
   const comments: [string, string][] = [["<!--", "-->"]];
   if (C_COMMENTS.test(file)) comments.push(["/*", "*/"]);
   if (/\.mdx$/i.test(file)) comments.push(["{/*", "*/"]);
-  return documentContext(text, comments, isMarkdownFile(file));
+  return inDocument(text, comments, isMarkdownFile(file));
 }
 
-function scriptContext(file: string, text: string): Context {
+function inScript(file: string, text: string): Concealment {
   const scanner = new Scanner(text);
   const opener = /`|\/\*/g;
   let nextOpener = -1;
@@ -77,7 +77,7 @@ export function closesFence(trimmed: string, fence: string): boolean {
 }
 
 /** Hides what is in a Markdown fence, or in a block comment that opens at the start of a line. */
-function documentContext(text: string, comments: [opener: string, closer: string][], hasFences: boolean): Context {
+function inDocument(text: string, comments: [opener: string, closer: string][], hasFences: boolean): Concealment {
   let position = 0;
   let hiddenUntil = 0;
   let fence: string | undefined;

@@ -2,7 +2,7 @@ import type { DiagnosticName } from "../diagnostics/catalogue.js";
 import { error, warning, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
 import { readAttempt } from "./attempts.js";
 import { nextBlockMarker } from "./block-markers.js";
-import { contextFor, isMarkdownFile, isScriptFile, type Context } from "./context.js";
+import { concealmentIn, isMarkdownFile, isScriptFile, type Concealment } from "./context.js";
 import { indentOf, lineAt, LineCounter, lineEndOf, lineMatching, type Line } from "./line.js";
 import {
   blockStyle,
@@ -78,15 +78,15 @@ class Finder {
   }
 
   find(): Found {
-    const context = contextFor(this.#file, this.#text);
+    const concealment = concealmentIn(this.#file, this.#text);
     for (let position = 0, line; (line = lineMatching(this.#text, position, ANY_MARKER));) {
       position = line.next;
       const marker = readMarker(line.text);
-      if (!marker && !this.#warnIfOneLineLow(line, context) && this.#reportAttempt(line, context)) break;
-      if (!marker || context.hides(line)) continue;
+      if (!marker && !this.#warnIfOneLineLow(line, concealment) && this.#reportAttempt(line, concealment)) break;
+      if (!marker || concealment.hides(line)) continue;
       if (marker.kind === "template") {
         position = this.#readRegion(line, marker);
-        context.resumeAt(position);
+        concealment.resumeAt(position);
       } else if (marker.kind === "nearMiss") {
         const { opener, closer } = marker.style;
         if (opener === "#" && isMarkdownFile(this.#file)) continue;
@@ -103,30 +103,30 @@ class Finder {
         this.#report("strayMarker", `This ${marker.kind} marker belongs to no template. ${mend}`, line);
         const partner =
           marker.kind === "start" ? nextBlockMarker(this.#file, this.#text, line.next, marker.opener) : undefined;
-        if (partner?.kind === "end") context.resumeAt((position = partner.line.next));
+        if (partner?.kind === "end") concealment.resumeAt((position = partner.line.next));
       }
     }
     return this.#found;
   }
 
   /** The marker below the opener, where a doc comment has its text, is inside a comment and so not live. */
-  #warnIfOneLineLow(line: Line, context: Context): boolean {
+  #warnIfOneLineLow(line: Line, concealment: Concealment): boolean {
     if (!/^[ \t]*(?:\* ?)?PRESHARP_TEMPLATE\w*$/.test(line.text)) return false;
     const from = Math.max(0, line.start - LONGEST_INDENT);
     const above = /(?<=^|[\r\n])[ \t]*(\{?\/\*\*?|<!--|\{#|\.\.)[ \t]*\r?[\r\n]$/.exec(
       this.#text.slice(from, line.start),
     );
     const opener = above && lineAt(this.#text, from + above.index);
-    if (!opener || context.hides(opener)) return false;
+    if (!opener || concealment.hides(opener)) return false;
     const message = `This marker is not live, because it is not on the comment's first line. Write "${above[1]} ${MARKER}".`;
     this.#found.diagnostics.push(warning("nearMiss", message, this.#locate(line, line.text.indexOf(MARKER))));
     return true;
   }
 
   /** Returns whether it is an error. As after a near miss, what follows would then only add noise. */
-  #reportAttempt(line: Line, context: Context): boolean {
+  #reportAttempt(line: Line, concealment: Concealment): boolean {
     const attempt = readAttempt(this.#file, this.#text, line);
-    if (!attempt || context.hides(line)) return false;
+    if (!attempt || concealment.hides(line)) return false;
     this.#found.diagnostics.push(
       (attempt.isDoubtful ? warning : error)("nearMiss", attempt.message, this.#locate(line)),
     );

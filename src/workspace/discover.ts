@@ -29,7 +29,7 @@ export interface Discovery {
   covers(file: string): boolean;
 }
 
-export interface Scope {
+export interface SearchArea {
   include: Pattern[];
   exclude: Pattern[];
   root: string;
@@ -38,8 +38,8 @@ export interface Scope {
 const NEVER_WALKED = new Set(["node_modules", ".git"]);
 
 /** `onFolder` is told of each folder before it is read. */
-export function discover(scope: Scope, onFolder?: (folder: string) => void): Discovery {
-  const { included, excluded } = partsOf(scope);
+export function discover(area: SearchArea, onFolder?: (folder: string) => void): Discovery {
+  const { included, excluded } = partsOf(area);
   const walks: Walk[] = [];
   const found: Discovery = {
     candidates: new Map(),
@@ -62,7 +62,7 @@ export function discover(scope: Scope, onFolder?: (folder: string) => void): Dis
         const walk = new Walk(selection, exclusionsFor(selection, excluded), found, onFolder);
         walks.push(walk);
         found.starts.push(start);
-        walk.visit(start, IgnoreRules.above(start, scope.root), 1);
+        walk.visit(start, IgnoreRules.above(start, area.root), 1);
         matched = !selection.glob || walk.matched;
       } else if (stats.isFile() && !selection.glob) {
         found.candidates.set(start, { file: start });
@@ -83,8 +83,8 @@ export function discover(scope: Scope, onFolder?: (folder: string) => void): Dis
  * Tells whether a package's own `include` and `exclude` let through a file that a walk from one of `starts` came by.
  * A walk that starts below the package's folder has named what it wants, so only `exclude` binds it.
  */
-export function packageFilter(scope: Scope, folder: string, starts: string[]): (file: string) => boolean {
-  const { included, excluded } = partsOf(scope);
+export function packageFilter(area: SearchArea, folder: string, starts: string[]): (file: string) => boolean {
+  const { included, excluded } = partsOf(area);
   const own = included.map(select);
   return (file) => {
     const walks = starts.filter((start) => isInside(start, file));
@@ -94,7 +94,7 @@ export function packageFilter(scope: Scope, folder: string, starts: string[]): (
   };
 }
 
-function partsOf({ include, exclude }: Scope): { included: Pattern[]; excluded: Selection[] } {
+function partsOf({ include, exclude }: SearchArea): { included: Pattern[]; excluded: Selection[] } {
   const isNegative = ({ base, text }: Pattern): boolean => /^![^(]/.test(text) && !exists(path.resolve(base, text));
   const negatives = include.filter(isNegative).map(({ base, text }) => ({ base, text: text.slice(1) }));
   return { included: include.filter((each) => !isNegative(each)), excluded: [...exclude, ...negatives].map(select) };

@@ -7,7 +7,7 @@ import { ownModule } from "../modules/packages.js";
 import type { Presets } from "./preset-types.js";
 import type { PreSharp } from "./types.js";
 import { Sink, type Outputs } from "./outputs.js";
-import { textOf } from "./values.js";
+import { valueText } from "./values.js";
 
 export interface ApiParts {
   outputs: Outputs;
@@ -46,7 +46,7 @@ export function createApi({ job, settings, reader, cache }: JobContext, { output
       return (presets ??= ownModule<{ createPresets(): Presets }>("presets").createPresets());
     },
     defines: Object.freeze(Object.assign(Object.create(null) as Record<string, string>, settings.defines)),
-    write: (value) => outputs.write(textOf(value)),
+    write: (value) => outputs.write(valueText(value)),
     readText: (name) => reader.text(resolve("readText", name)).text,
     readData: ((name: string) => {
       const absolute = resolve("readData", name);

@@ -1,7 +1,7 @@
 import type { Runtime } from "../../template/emit.js";
 import type { Tracer } from "../compile/tracer.js";
 import type { Outputs } from "./outputs.js";
-import { textOf } from "./values.js";
+import { valueText } from "./values.js";
 
 /** What emitted code calls. Not closures: cached compiled code would keep those alive, and the whole job with them. */
 export class TemplateRuntime implements Runtime {
@@ -24,7 +24,7 @@ export class TemplateRuntime implements Runtime {
   }
 
   value(value: unknown, indent?: string): void {
-    this.#outputs.write(textOf(value, indent));
+    this.#outputs.write(valueText(value, indent));
   }
 
   throwing(): { value?: unknown } {

@@ -1,7 +1,7 @@
 import { Problem } from "../../diagnostics/diagnostic.js";
 
 /** The text that a value tag writes. `indent` goes before each of its later lines that is not empty. */
-export function textOf(value: unknown, indent = ""): string {
+export function valueText(value: unknown, indent = ""): string {
   const text = typeof value === "string" ? value : convert(value);
   return indent === "" ? text : text.replace(/\n(?=[^\r\n])/g, `\n${indent}`);
 }
