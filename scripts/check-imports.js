@@ -21,7 +21,7 @@ const LAYERS = [
   ["workspace"],
   ["regions"],
   ["script", "terminal.ts", "common-lines.ts", "hash.ts", "orphans.ts"],
-  ["diagnostics", "load.ts"],
+  ["diagnostics", "load.ts", "dialects.ts"],
 ];
 
 /** Templates get these through the module loader, so a run that uses none does not load them. */

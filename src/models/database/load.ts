@@ -1,4 +1,5 @@
 import { Problem } from "../../diagnostics/diagnostic.js";
+import { type Dialect, dialectNamed, DIALECTS } from "../../dialects.js";
 import { hash } from "../../hash.js";
 import { resolveInput } from "../../workspace/paths.js";
 import { cached, type Recipe } from "../cache.js";
@@ -9,17 +10,17 @@ import type { Model } from "../model.js";
 import { badSource, checkOptions, listOf, type ModelOptions } from "../options.js";
 import { isWanted } from "../select.js";
 import { readVariable } from "./environment.js";
-import { locatePglite, readPostgresScripts } from "./pglite.js";
+import { READERS } from "./readers.js";
 import { draftOf, type Schema } from "./schema.js";
 import { isUrl, readServer } from "./server.js";
-import { isSqliteFile, readSqliteFile, readSqliteScripts } from "./sqlite-open.js";
+import { isSqliteFile, readSqliteFile } from "./sqlite-open.js";
 
 /** A SQLite file, a DDL script, scripts to run in order, a server's URL, or the variable that holds a URL. */
 export type DatabaseSource = string | readonly string[] | { env: string };
 
 export interface DatabaseOptions extends ModelOptions {
   /** The SQL that a DDL script is written in. The default is `sqlite`. */
-  dialect?: "sqlite" | "postgres";
+  dialect?: Dialect;
   /** The default is every schema of a PostgreSQL database, or the database in a MySQL URL. */
   schemas?: string | readonly string[];
 }
@@ -76,28 +77,22 @@ function fromServer(url: string, origin: string, schemas: string[] | undefined):
   return { key: ["server", url, schemas, variables], read: () => readServer(url, origin, schemas) };
 }
 
-function fromFiles(names: string[], dialect: unknown, schemas: string[] | undefined): Reading {
+function fromFiles(names: string[], asked: unknown, schemas: string[] | undefined): Reading {
   if (!isNames(names)) throw badSource("loadDatabase needs at least one path, and each must be a string.");
-  if (dialect === "mysql" || dialect === "mariadb") {
-    throw badSource(
-      `MySQL scripts need a server. Load the script into one, and read that with { env: "DATABASE_URL" }.`,
-    );
-  }
-  if (dialect !== undefined && dialect !== "sqlite" && dialect !== "postgres") {
-    throw badSource(`The dialect "${String(dialect)}" is not known. Use "sqlite" or "postgres".`);
-  }
+  const dialect = asked === undefined ? "sqlite" : dialectNamed(asked);
+  if (!dialect) throw badSource(`The dialect "${String(asked)}" is not known. Use one of ${DIALECTS.join(", ")}.`);
   const files = names.map((name) => readSource(name));
   const scripts = () => files.map(({ file, bytes }) => ({ file, text: textOf(file, bytes) }));
   const database = files.find(({ file, bytes }) => isSqliteFile(file, bytes));
-  if (database && (files.length > 1 || dialect === "postgres")) {
+  if (database && (files.length > 1 || dialect !== "sqlite")) {
     throw badSource(`${database.file} is not a script. Load a SQLite file alone, with no dialect.`);
   }
-  const key = ["database", dialect ?? "sqlite", schemas, files.map(({ bytes }) => hash(bytes, 32))];
-  if (dialect === "postgres") {
-    return { key, tools: [locatePglite(), ...TEXT_TOOLS], read: () => readPostgresScripts(scripts(), schemas) };
+  if (dialect === "sqlite" && schemas?.some((name) => name !== "main")) {
+    throw badSource(`SQLite has no schemas. Remove the option "schemas".`);
   }
-  if (schemas?.some((name) => name !== "main")) throw badSource(`SQLite has no schemas. Remove the option "schemas".`);
-  if (!database) return { key, tools: ["node-sqlite3-wasm", ...TEXT_TOOLS], read: () => readSqliteScripts(scripts()) };
+  const key = ["database", dialect, schemas, files.map(({ bytes }) => hash(bytes, 32))];
+  const reader = READERS[dialect];
+  if (!database) return { key, tools: [...reader.tools(), ...TEXT_TOOLS], read: () => reader.read(scripts(), schemas) };
   return { key: [...key, database.file], read: (evidence) => readSqliteFile(database.file, database.bytes, evidence) };
 }
 
