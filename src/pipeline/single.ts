@@ -14,19 +14,29 @@ import { sourceOf } from "./sources.js";
 
 export const DEFAULT_NAME = "stdin.ts";
 
-/** The result for one file, as `--stdout` prints it. With an error there is none. */
-export async function transformSource(
+/** Runs one file, and writes nothing. `view` may hold other files that are not saved. */
+export async function generateSource(
   { file, bytes }: Pick<Source, "file" | "bytes">,
   nearest: NearestSettings,
   engine: Engine,
-): Promise<{ content: Buffer | undefined; report: Report }> {
-  if (bytes.length > MAX_SIZE) return { content: undefined, report: failedReport(tooLarge(file).diagnostic) };
-  const source = await sourceOf(file, bytes, nearest);
+  view?: FileView,
+): Promise<Report> {
+  if (bytes.length > MAX_SIZE) return failedReport(tooLarge(file).diagnostic);
   const records = new Records();
-  const report = await preview([source], engine, records);
+  const report = await preview([await sourceOf(file, bytes, nearest)], engine, records, view);
   // An editor may save the result, and the next run must not take that for an edit.
-  if (exists(source.file)) recordBlocks(report.outcomes, [], records);
+  if (exists(file)) recordBlocks(report.outcomes, [], records);
   records.save(false);
+  return report;
+}
+
+/** The result for one file, as `--stdout` prints it. With an error there is none. */
+export async function transformSource(
+  source: Pick<Source, "file" | "bytes">,
+  nearest: NearestSettings,
+  engine: Engine,
+): Promise<{ content: Buffer | undefined; report: Report }> {
+  const report = await generateSource(source, nearest, engine);
   const [outcome] = report.outcomes;
   if (!outcome || hasErrors(report.diagnostics)) return { content: undefined, report };
   if (sourceKind(source.file) === "regions") return { content: outcome.rewritten ?? source.bytes, report };
@@ -40,8 +50,12 @@ export async function transformSource(
 }
 
 /** Runs sources, which need not be on disk, and writes none of their files. */
-export async function preview(sources: Source[], engine: Engine, records = new Records()): Promise<Report> {
-  const view = new FileView();
+export async function preview(
+  sources: Source[],
+  engine: Engine,
+  records = new Records(),
+  view = new FileView(),
+): Promise<Report> {
   for (const { file, bytes } of sources) view.changes.set(file, bytes);
   const settler = new Settler(sources, view, acceptAll, () => undefined);
   await generate(settler, engine, records);

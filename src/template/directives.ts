@@ -5,7 +5,7 @@ import { slashReadings } from "../workspace/glob-syntax.js";
 import type { Tag } from "./lexer.js";
 
 /** Each directive's one attribute. */
-const ATTRIBUTES = {
+export const ATTRIBUTES = {
   Import: "Namespace",
   Assembly: "Name",
   Include: "Path",

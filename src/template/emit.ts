@@ -5,6 +5,7 @@ import type { Tag } from "./lexer.js";
 import { Program } from "./program.js";
 import { ImportRewriter, markThrows, type Rewrite } from "./rewrites.js";
 import { beginsStatement, expressionOf, requireBraces } from "./statements.js";
+import { tolerating } from "./tolerance.js";
 
 /** The name under which emitted code finds its `Runtime`. */
 export const RUNTIME = "__presharp";
@@ -21,7 +22,11 @@ export interface Runtime {
  * Makes the body of a module that writes the template's output. `entryPoint` is run at its end. With `texts`, the text
  * goes there and not into the code, so that no compiler has to read it.
  */
-export function emit({ file, firstLine, pieces }: Expanded, entryPoint?: Directive, texts?: string[]): Program {
+export function emit(
+  { file, firstLine, pieces, tolerate }: Expanded,
+  entryPoint?: Directive,
+  texts?: string[],
+): Program {
   const program = new Program(file, pieces, firstLine);
   const imports = new ImportRewriter(file);
 
@@ -39,13 +44,15 @@ export function emit({ file, firstLine, pieces }: Expanded, entryPoint?: Directi
     ].sort((first, second) => first.start - second.start);
 
     if (piece.kind === "value") {
-      const expression = expressionOf(piece, tokens);
+      const expression = tolerating(tolerate, () => expressionOf(piece, tokens)) ?? "";
+      // An editor's cursor may stand in the white space after it.
+      const space = tolerate ? (/^\s*/.exec(piece.content.slice(expression.length))?.[0] ?? "") : "";
       program.add(`;${RUNTIME}.value((`, template, start);
-      copyRewritten(program, piece, expression, rewrites);
+      copyRewritten(program, piece, expression + space, rewrites);
       program.add(")", template, piece.contentStart + piece.content.length);
       program.add(`${piece.indent && `, ${stringLiteral(piece.indent)}`});\n`, template, start);
     } else {
-      requireBraces(piece, tokens);
+      tolerating(tolerate, () => requireBraces(piece, tokens));
       if (beginsStatement(tokens)) program.add(";", template, start);
       copyRewritten(program, piece, piece.content, rewrites);
       program.add("\n", template, piece.contentStart + piece.content.length);

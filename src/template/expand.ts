@@ -6,6 +6,7 @@ import { generatorRegions, lexGenerator } from "./generator.js";
 import { sourceKind } from "../workspace/source-kind.js";
 import { lex, type Tag, type Text } from "./lexer.js";
 import { MAX_PIECES, mayBeTooLong, outline } from "./limits.js";
+import { tolerating, type Tolerate } from "./tolerance.js";
 
 export const MAX_DEPTH = 100;
 /** Includes that each include the next one twice stay shallow and still grow beyond any memory. */
@@ -21,14 +22,22 @@ export interface Expanded {
   pieces: Piece[];
   /** All but `Include`. */
   directives: Directive[];
+  /** With this, it may have faults, and is not fit to be run. */
+  tolerate?: Tolerate | undefined;
 }
 
 /** Reads a template file, and gives its real path, by which a cycle is told. */
 export type ReadTemplate = (file: string) => { file: string; text: string };
 
 /** Lexes a template and puts what it includes in place. */
-export function expand(template: TemplateText, read: ReadTemplate): Expanded {
-  const expanded: Expanded = { file: template.file, firstLine: template.firstLine, pieces: [], directives: [] };
+export function expand(template: TemplateText, read: ReadTemplate, tolerate?: Tolerate): Expanded {
+  const expanded: Expanded = {
+    file: template.file,
+    firstLine: template.firstLine,
+    pieces: [],
+    directives: [],
+    tolerate,
+  };
   const files = new Map<string, TemplateText>();
 
   function included({ value, location }: Directive): TemplateText {
@@ -46,13 +55,13 @@ export function expand(template: TemplateText, read: ReadTemplate): Expanded {
 
   function add(source: TemplateText): void {
     const isGenerator = sourceKind(source.file) === "generator";
-    for (const piece of isGenerator ? lexGenerator(source.file, source.text) : lex(source)) {
+    for (const piece of isGenerator ? lexGenerator(source.file, source.text, tolerate) : lex(source, tolerate)) {
       if (piece.kind !== "directive") {
         expanded.pieces.push(piece as Piece);
         continue;
       }
-      const directive = parseDirective(piece);
-      if (directive?.name === "Include") add(included(directive));
+      const directive = tolerating(tolerate, () => parseDirective(piece));
+      if (directive?.name === "Include") tolerating(tolerate, () => add(included(directive)));
       // Only the generator that is being run starts.
       else if (directive && !(directive.name === "EntryPoint" && isGenerator && source !== template)) {
         expanded.directives.push(directive);
@@ -60,7 +69,8 @@ export function expand(template: TemplateText, read: ReadTemplate): Expanded {
     }
   }
 
-  if (template.text.includes("<%@") || mayBeTooLong(template.text)) checkLimits(template, included);
+  if (template.text.includes("<%@") || mayBeTooLong(template.text))
+    checkLimits(template, included, tolerate && (() => {}));
   add(template);
   return expanded;
 }
@@ -80,7 +90,11 @@ export function byLines(expanded: Expanded): Expanded {
 }
 
 /** Follows the includes before anything is lexed, and refuses cycles and what would be too deep or too large. */
-function checkLimits(template: TemplateText, included: (directive: Directive) => TemplateText): void {
+function checkLimits(
+  template: TemplateText,
+  included: (directive: Directive) => TemplateText,
+  tolerate: Tolerate | undefined,
+): void {
   const outlines = new Map<TemplateText, { pieces: number; includes: Directive[] }>();
   const total = { length: 0, includes: 0, pieces: 0 };
 
@@ -90,15 +104,18 @@ function checkLimits(template: TemplateText, included: (directive: Directive) =>
     const { file, text } = source;
     const templates =
       sourceKind(file) === "generator" ? generatorRegions(file, text).map((region) => region.template) : [source];
-    const { pieces, directives } = outline(templates);
-    const includes = directives.flatMap((tag) => parseDirective(tag) ?? []).filter(({ name }) => name === "Include");
+    const { pieces, directives } = outline(templates, tolerate);
+    const includes = directives
+      .flatMap((tag) => tolerating(tolerate, () => parseDirective(tag)) ?? [])
+      .filter(({ name }) => name === "Include");
     outlines.set(source, { pieces, includes });
     return { pieces, includes };
   }
 
   function follow(directive: Directive, chain: string[]): void {
     const { location } = directive;
-    const source = included(directive);
+    const source = tolerating(tolerate, () => included(directive));
+    if (!source) return;
     const { file } = source;
     if (chain.includes(file)) {
       const cycle = [...chain.slice(chain.indexOf(file)), file].map((link) => path.basename(link)).join(" -> ");

@@ -3,9 +3,10 @@ import { findRegions, type Region } from "../regions/find.js";
 import { wholeFile } from "../regions/template-text.js";
 import { lex, type Tag, type Text } from "./lexer.js";
 import { mayBeTooLong, outline } from "./limits.js";
+import type { Tolerate } from "./tolerance.js";
 
 /** A generator as a template: its plain code is one large tag between regions. `text` has `\n` line ends. */
-export function lexGenerator(file: string, text: string): (Text | Tag)[] {
+export function lexGenerator(file: string, text: string, tolerate?: Tolerate): (Text | Tag)[] {
   const regions = generatorRegions(file, text);
   if (mayBeTooLong(text)) outline(regions.map((region) => region.template));
 
@@ -21,7 +22,7 @@ export function lexGenerator(file: string, text: string): (Text | Tag)[] {
     }
     const before = code(position, region.first.start);
     position = (region.block?.end ?? region.last).next;
-    return [before, ...lex(region.template)];
+    return [before, ...lex(region.template, tolerate)];
   });
   return [...pieces, code(position, text.length)];
 }

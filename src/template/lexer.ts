@@ -1,6 +1,7 @@
 import { Problem } from "../diagnostics/diagnostic.js";
 import { locationIn, type TemplateText } from "../regions/template-text.js";
 import { Scanner } from "../script/scanner.js";
+import type { Tolerate } from "./tolerance.js";
 
 export interface Text {
   kind: "text";
@@ -22,7 +23,7 @@ export interface Tag<Kind = "code" | "value" | "directive" | "comment"> {
 }
 
 /** Splits a template into text and tags, without comments and without the white space of lines that hold only code. */
-export function lex(template: TemplateText): (Text | Tag)[] {
+export function lex(template: TemplateText, tolerate?: Tolerate): (Text | Tag)[] {
   const { text } = template;
   const scanner = new Scanner(text, true);
   const pieces = new Pieces();
@@ -38,7 +39,7 @@ export function lex(template: TemplateText): (Text | Tag)[] {
       continue;
     }
     addText(position, start);
-    const { tag, end, trims } = readTag(template, start, scanner);
+    const { tag, end, trims } = readTag(template, start, scanner, tolerate);
     pieces.addTag(tag);
     position = end;
     if (trims && text[position] === "\n") {
@@ -52,17 +53,25 @@ export function lex(template: TemplateText): (Text | Tag)[] {
 }
 
 /** The tags of a template, one at a time, each with the offset after it. */
-export function* tagsOf(template: TemplateText): Generator<{ tag: Tag; end: number; trims: boolean }> {
+export function* tagsOf(
+  template: TemplateText,
+  tolerate?: Tolerate,
+): Generator<{ tag: Tag; end: number; trims: boolean }> {
   const { text } = template;
   const scanner = new Scanner(text, true);
   for (let position = 0, start; (start = text.indexOf("<%", position)) >= 0;) {
-    const found = text[start + 2] === "%" ? undefined : readTag(template, start, scanner);
+    const found = text[start + 2] === "%" ? undefined : readTag(template, start, scanner, tolerate);
     position = found?.end ?? start + 3;
     if (found) yield found;
   }
 }
 
-function readTag(template: TemplateText, start: number, scanner: Scanner): { tag: Tag; end: number; trims: boolean } {
+function readTag(
+  template: TemplateText,
+  start: number,
+  scanner: Scanner,
+  tolerate: Tolerate | undefined,
+): { tag: Tag; end: number; trims: boolean } {
   const { text } = template;
   const isLongComment = text.startsWith("--", start + 2);
   const sign = text[start + 2] ?? "";
@@ -73,7 +82,13 @@ function readTag(template: TemplateText, start: number, scanner: Scanner): { tag
   const close = kind === "comment" ? text.indexOf(closer, contentStart) : findCloser(text, contentStart, scanner);
   if (close < 0) {
     const message = `This tag is never closed. End it with ${closer}, or write <%% for a literal <%.`;
-    throw new Problem("tagNotClosed", message, locationIn(template, start));
+    const problem = new Problem("tagNotClosed", message, locationIn(template, start));
+    if (!tolerate) throw problem;
+    tolerate(problem);
+    const next = text.indexOf(kind === "directive" ? "\n" : "<%", contentStart);
+    const end = next < 0 ? text.length : next;
+    const content = text.slice(contentStart, end);
+    return { tag: { kind, template, start, content, contentStart, indent: "" }, end, trims: false };
   }
   // In `<% i--%>` the dash is code.
   const trims = close > contentStart && text[close - 1] === "-" && text[close - 2] !== "-" && !isLongComment;

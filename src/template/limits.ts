@@ -1,6 +1,7 @@
 import { Problem } from "../diagnostics/diagnostic.js";
 import { locationIn, type TemplateText } from "../regions/template-text.js";
 import { tagsOf, type Tag } from "./lexer.js";
+import type { Tolerate } from "./tolerance.js";
 
 export const MAX_PIECES = 1_000_000;
 
@@ -11,12 +12,12 @@ export interface Outline {
 }
 
 /** Counts without keeping what it counts, so that refusing a template takes far less memory than lexing it. */
-export function outline(templates: TemplateText[]): Outline {
+export function outline(templates: TemplateText[], tolerate?: Tolerate): Outline {
   const result: Outline = { pieces: 0, directives: [] };
   for (const template of templates) {
     let position = 0;
     let followsValue = false;
-    for (const { tag, end } of tagsOf(template)) {
+    for (const { tag, end } of tagsOf(template, tolerate)) {
       // White space around code leaves nothing behind.
       const hasText = tag.start > position && (followsValue || template.text.slice(position, tag.start).trim() !== "");
       if ((result.pieces += hasText ? 2 : 1) > MAX_PIECES) {
