@@ -1,6 +1,6 @@
-// PRESHARP_TEMPLATE <%= PreSharp.presets.barrel({ include: "shapes/*" }) %>
+// PRESHARP_TEMPLATE <%= PreSharp.presets.barrel() %>
 // #region PreSharp Generated
-export * from "./shapes/circle.js";
-export * from "./shapes/square.js";
-export * from "./shapes/triangle.js";
+export * from "./circle.js";
+export * from "./square.js";
+export * from "./triangle.js";
 // #endregion PreSharp Generated
