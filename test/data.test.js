@@ -106,7 +106,7 @@ describe("every format", () => {
   });
 
   test("an unknown extension is refused with the known ones", () => {
-    expect(() => read("d.ini", "a=1")).toThrow(/"d\.ini".*\.json.*readText/);
+    expect(() => read("d.arb", "{}")).toThrow(/"d\.arb".*\.json.*format.*readText/);
   });
 });
 

@@ -3,26 +3,32 @@ import { isSpacedOut, likelyDelimiters, sampleLines } from "./csv-delimiter.js";
 import { findHeader } from "./csv-header.js";
 import { afterComments, refuseNotes } from "./csv-notes.js";
 import { cellOffset, isBlank, readRows, type Row, type Sheet } from "./csv-rows.js";
+import type { DataOptions } from "./options.js";
 import { badData, type Source } from "./source.js";
 import { setOwn } from "./values.js";
 
-type Table = Record<string, string>[];
+type Table = Record<string, string>[] | string[][];
 
 /** Excel's way to name the delimiter. Saved again, the line gains quotes or delimiters. */
 const SEP_LINE = /^\s*"?sep=([^\n"])"?(?:\1| )*(?:\n|$)/i;
 
-/** An object for each row below the header. `usual` is the delimiter that the file's extension suggests. */
-export function parseCsv(file: Source, usual: "," | "\t"): Table {
+/** An object for each row below the header, or else an array. `usual` is the delimiter that the file's extension suggests. */
+export function parseCsv(file: Source, usual: "," | "\t", options: DataOptions): Table {
   // DOS tools end a file with Ctrl-Z.
   const source = { ...file, text: file.text.endsWith("\x1A") ? file.text.slice(0, -1) : file.text };
   const [sepLine = "", declared] = SEP_LINE.exec(source.text) ?? [];
   const lines = sampleLines(source.text.slice(sepLine.length));
-  const delimiters = declared === undefined ? likelyDelimiters(lines, usual) : [declared];
+  const named = options.delimiter ?? declared;
+  const delimiters = named === undefined ? likelyDelimiters(lines, usual) : [named];
   const readings: { delimiter: string; table: Table }[] = [];
   const faults: unknown[] = [];
   for (const delimiter of delimiters) {
     try {
       let sheet = readRows(source, sepLine.length, delimiter, isSpacedOut(lines, delimiter));
+      if (options.header === false) {
+        readings.push({ delimiter, table: sheet.rows.filter((row) => !isBlank(row)).map((row) => row.cells) });
+        continue;
+      }
       const start = afterComments(sheet);
       if (start !== undefined) {
         sheet = readRows(source, start, delimiter, isSpacedOut(sampleLines(source.text.slice(start)), delimiter));
@@ -37,7 +43,7 @@ export function parseCsv(file: Source, usual: "," | "\t"): Table {
   if (!first) throw faults[0];
   if (!second) return first.table;
   const [one, other] = [first, second].map(({ delimiter }) => (delimiter === "\t" ? "a tab" : `"${delimiter}"`));
-  const message = `Either ${one} or ${other} could be this file's delimiter. Name it in a first line, such as sep=;`;
+  const message = `Either ${one} or ${other} could be this file's delimiter. Name it with the option "delimiter" or in a first line, such as sep=;`;
   throw badData(source, source.text.indexOf(second.delimiter), message);
 }
 

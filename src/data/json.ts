@@ -1,6 +1,6 @@
 import { load } from "../load.js";
-import { badData, badSyntax, MAX_DEPTH, repeatedKey, tooDeep, type Source } from "./source.js";
-import { exactInteger, setOwn } from "./values.js";
+import { JsonBuilder } from "./json-builder.js";
+import { badSyntax, type Source } from "./source.js";
 
 const explanations: Record<string, string> = {
   InvalidSymbol: "this is not a number, true, false or null. Put keys and text in double quotes",
@@ -20,54 +20,32 @@ const explanations: Record<string, string> = {
   InvalidCharacter: "this string holds a control character. Write it as an escape, such as \\t",
 };
 
-/** The key that package.json files repeat to hold comments. */
-const COMMENT_KEY = "//";
+const lineExplanations: Record<string, string> = {
+  ...explanations,
+  EndOfFileExpected: "more follows the line's one value. Put each value on a line of its own, with no comma",
+};
 
-/** JSON with comments and trailing commas. Built from the parser's events, to keep what its own result would lose. */
-export function parseJson(source: Source): unknown {
+/** JSON with comments and trailing commas: the whole text, or one line of JSON Lines. */
+export function parseJson(source: Source, line?: [start: number, end: number]): unknown {
+  const [start, end] = line ?? [0];
+  const [format, reasons] = line ? ["JSON Lines", lineExplanations] : ["JSON", explanations];
   const { visit, printParseErrorCode } = load<typeof import("jsonc-parser")>("jsonc-parser");
-  const top: unknown[] = [];
-  const open: (unknown[] | Record<string, unknown>)[] = [];
-  let key = "";
-
-  function add(value: unknown): void {
-    const parent = open.at(-1) ?? top;
-    if (Array.isArray(parent)) parent.push(value);
-    else setOwn(parent, key, value);
-  }
-
-  function begin(container: unknown[] | Record<string, unknown>, offset: number): void {
-    add(container);
-    if (open.push(container) > MAX_DEPTH) throw tooDeep(source, offset);
-  }
-
+  const builder = new JsonBuilder(source);
   visit(
-    source.text,
+    source.text.slice(start, end),
     {
-      onObjectBegin: (offset) => begin({}, offset),
-      onArrayBegin: (offset) => begin([], offset),
-      onObjectEnd: () => void open.pop(),
-      onArrayEnd: () => void open.pop(),
-      onObjectProperty(name, offset) {
-        if (name !== COMMENT_KEY && Object.hasOwn(open.at(-1) ?? top, name)) throw repeatedKey(source, offset, name);
-        key = name;
-      },
-      onLiteralValue: (value: unknown, offset, length) =>
-        add(typeof value === "number" ? exactNumber(source, value, offset, length) : value),
+      onObjectBegin: (offset) => builder.begin({}, start + offset),
+      onArrayBegin: (offset) => builder.begin([], start + offset),
+      onObjectEnd: () => builder.end(),
+      onArrayEnd: () => builder.end(),
+      onObjectProperty: (name, offset) => builder.key(name, start + offset),
+      onLiteralValue: (value: unknown, offset, length) => builder.literal(value, start + offset, length),
       onError(code, offset) {
         const name = printParseErrorCode(code);
-        throw badSyntax(source, offset, "JSON", explanations[name] ?? name);
+        throw badSyntax(source, start + offset, format, reasons[name] ?? name);
       },
     },
     { allowTrailingComma: true },
   );
-  return top[0];
-}
-
-function exactNumber(source: Source, value: number, offset: number, length: number): number | bigint {
-  if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) return value;
-  const written = source.text.slice(offset, offset + length);
-  if (/^-?\d+$/.test(written)) return exactInteger(BigInt(written));
-  if (Number.isFinite(value)) return value;
-  throw badData(source, offset, "This number is too large for JavaScript. Put it in quotes.");
+  return builder.result;
 }

@@ -1,35 +1,39 @@
-import path from "node:path";
-import { Problem } from "../diagnostics/diagnostic.js";
 import { decodeInput } from "../workspace/encoding.js";
 import { parseCsv } from "./csv.js";
+import { formatOf, type DataFormat } from "./formats.js";
+import { parseIni } from "./ini.js";
+import { parseJsonLines } from "./json-lines.js";
 import { parseJson } from "./json.js";
+import { parseJson5 } from "./json5.js";
+import type { DataOptions } from "./options.js";
+import { parseProperties } from "./properties.js";
 import type { Source } from "./source.js";
 import { parseToml } from "./toml.js";
+import { transcode } from "./transcode.js";
+import { parseXlsx } from "./xlsx.js";
 import { parseXml } from "./xml.js";
 import { parseYaml } from "./yaml.js";
 
-const textParsers = new Map<string, (source: Source) => unknown>([
-  [".json", parseJson],
-  [".jsonc", parseJson],
-  [".yaml", parseYaml],
-  [".yml", parseYaml],
-  [".toml", parseToml],
-  [".csv", (source) => parseCsv(source, ",")],
-  [".tsv", (source) => parseCsv(source, "\t")],
-]);
+const textParsers: Record<Exclude<DataFormat, "xlsx" | "xml">, (source: Source, options: DataOptions) => unknown> = {
+  json: (source) => parseJson(source),
+  jsonc: (source) => parseJson(source),
+  json5: parseJson5,
+  jsonl: parseJsonLines,
+  yaml: parseYaml,
+  toml: parseToml,
+  ini: parseIni,
+  properties: parseProperties,
+  csv: (source, options) => parseCsv(source, ",", options),
+  tsv: (source, options) => parseCsv(source, "\t", options),
+};
 
-const xmlExtensions = [".xml", ".xsd", ".wsdl", ".svg", ".resx", ".xlf", ".xliff", ".edmx"];
-
-/** Parses a data file into plain objects and arrays. Its extension decides the format. */
-export function parseData(file: string, bytes: Buffer, fallbackEncoding?: string): unknown {
-  const extension = path.extname(file).toLowerCase();
-  if (xmlExtensions.includes(extension)) return parseXml(file, bytes, fallbackEncoding);
-  const parse = textParsers.get(extension);
-  if (parse) return parse({ file, text: decodeInput(file, bytes, fallbackEncoding) });
-  // No location: the fault is in the call, so the template's line is the one to show.
-  throw new Problem(
-    "badData",
-    `The extension of ${JSON.stringify(path.basename(file))} names no format that readData knows ` +
-      `(${[...textParsers.keys(), ...xmlExtensions].join(", ")}). Rename the file, or parse the result of readText.`,
-  );
+/** Parses a data file. Its extension decides the format, unless the options name one. */
+export function parseData(file: string, saved: Buffer, fallbackEncoding?: string, options: DataOptions = {}): unknown {
+  const format = options.format ?? formatOf(file);
+  if (format === "xlsx") return parseXlsx(file, saved, options);
+  const bytes = options.encoding === undefined ? saved : transcode(file, saved, options.encoding);
+  if (format === "xml") return parseXml(file, bytes, fallbackEncoding);
+  // Java, too, takes Latin-1 for properties that are not UTF-8.
+  const fallback = fallbackEncoding ?? (format === "properties" ? "windows-1252" : undefined);
+  return textParsers[format]({ file, text: decodeInput(file, bytes, fallback) }, options);
 }

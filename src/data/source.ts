@@ -35,6 +35,12 @@ export function badSyntax(source: Source, offset: number, format: string, reason
   return new Problem("badData", `Invalid ${format}: ${message}.${hint ? ` ${hint}` : ""}`, location);
 }
 
+/** For formats in which nearly any line is a key, so that a code fence or a merge conflict would pass for one. */
+export function refuseStrayLines(source: Source, format: string): void {
+  const offset = source.text.search(/^(```\w*$|<{7} )/m);
+  if (offset >= 0) throw badSyntax(source, offset, format, "this is no key");
+}
+
 export function tooDeep(source: Source, offset: number): Problem {
   return badData(source, offset, `This data is nested more than ${MAX_DEPTH} deep. Flatten it.`);
 }

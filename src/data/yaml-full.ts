@@ -11,8 +11,12 @@ import {
   type Source,
 } from "./source.js";
 import { exactInteger, isRecord, setOwn } from "./values.js";
+import { bytesOf, dateOf, STANDARD, WHOLE_FLOAT } from "./yaml-tags.js";
 
 type Yaml = typeof import("yaml");
+type Pairs = YAMLMap.Parsed["items"];
+
+const TAG_FAULTS = new Set(["TAG_RESOLVE_FAILED", "BAD_COLLECTION_TYPE"]);
 
 /** Any YAML, with each fault at its own position. */
 export function parseFullYaml(source: Source): unknown {
@@ -20,7 +24,7 @@ export function parseFullYaml(source: Source): unknown {
   const documents = parseDocuments(yaml, source);
   for (const { errors, warnings } of documents) {
     // The parser only warns of a tag that it does not know, and drops it: `!Ref x` would read as "x".
-    const fault = errors[0] ?? warnings.find((warning) => warning.code === "TAG_RESOLVE_FAILED");
+    const fault = errors[0] ?? warnings.find((warning) => TAG_FAULTS.has(warning.code));
     if (fault) throw problemOf(source, fault);
   }
   const [first, second] = documents.filter(({ contents }) => contents && contents.range[0] < contents.range[1]);
@@ -33,7 +37,7 @@ export function parseFullYaml(source: Source): unknown {
 
 function parseDocuments(yaml: Yaml, source: Source): Document.Parsed[] {
   // The converter checks keys: the parser's own check takes quadratic time.
-  const options = { intAsBigInt: true, uniqueKeys: false, resolveKnownTags: false };
+  const options = { intAsBigInt: true, uniqueKeys: false, resolveKnownTags: true, customTags: [WHOLE_FLOAT] };
   return [...new yaml.Composer(options).compose(tokens(yaml, source))];
 }
 
@@ -49,13 +53,18 @@ function* tokens(yaml: Yaml, source: Source): Generator<CST.Token> {
 }
 
 function problemOf(source: Source, { code, message, pos: [start, end] }: YAMLError): Error {
-  if (code !== "TAG_RESOLVE_FAILED") return badSyntax(source, start, "YAML", message);
+  if (!TAG_FAULTS.has(code)) return badSyntax(source, start, "YAML", message);
   const tag = source.text.slice(start, end);
-  return badData(source, start, `The YAML tag ${tag} cannot be applied. Remove it or, if it is text, quote it.`);
+  const reason = message.startsWith("Unresolved tag") ? "" : ` ${message}.`;
+  return badData(
+    source,
+    start,
+    `The YAML tag ${tag} cannot be applied.${reason} Remove it or, if it is text, quote it.`,
+  );
 }
 
 /**
- * Makes plain data of the parser's tree. The library's `toJS` bounds aliases by their number, which refuses a long list
+ * Makes data of the parser's tree. The library's `toJS` bounds aliases by their number, which refuses a long list
  * that shares one default. This bounds the size of the copies.
  */
 class Converter {
@@ -75,16 +84,29 @@ class Converter {
     if (node === null) return null;
     if (this.#yaml.isAlias(node)) return this.#copy(node, (target) => this.value(target, depth));
     this.#visit(node);
-    if (this.#yaml.isScalar(node)) return scalarValue(node);
+    if (this.#yaml.isScalar(node)) return scalarValue(this.#source, node);
     if (depth >= MAX_DEPTH) throw tooDeep(this.#source, (this.#outermostAlias ?? node).range[0]);
+    if (node.tag === `${STANDARD}set`) return new Set(this.#entries(node.items as Pairs, depth + 1).keys());
+    if (node.tag === `${STANDARD}omap`) return this.#entries(node.items as Pairs, depth + 1);
     if (this.#yaml.isMap(node)) return this.#mapping(node.items, depth + 1);
     return node.items.map((item) =>
-      // YAML 1.1's `!!omap` and `!!pairs` hold bare pairs.
+      // `!!pairs` holds bare pairs.
       this.#yaml.isPair<ParsedNode, ParsedNode>(item) ? this.#mapping([item], depth + 1) : this.value(item, depth + 1),
     );
   }
 
-  #mapping(pairs: YAMLMap.Parsed["items"], depth: number): Record<string, unknown> {
+  /** The keys of a Map or Set need not be text. */
+  #entries(pairs: Pairs, depth: number): Map<unknown, unknown> {
+    const result = new Map<unknown, unknown>();
+    for (const { key, value } of pairs) {
+      const name = this.value(key, depth);
+      if (result.has(name)) throw repeatedKey(this.#source, key.range[0], String(name));
+      result.set(name, this.value(value, depth));
+    }
+    return result;
+  }
+
+  #mapping(pairs: Pairs, depth: number): Record<string, unknown> {
     const result: Record<string, unknown> = {};
     const written = new Set<string>();
     for (const { key, value } of pairs) {
@@ -102,7 +124,7 @@ class Converter {
 
   #merge(result: Record<string, unknown>, merged: unknown, key: ParsedNode): void {
     for (const mapping of [merged].flat()) {
-      if (!isRecord(mapping)) {
+      if (!isRecord(mapping) || Object.getPrototypeOf(mapping) !== Object.prototype) {
         throw badData(this.#source, key.range[0], "The merge key << takes a mapping or a list of mappings.");
       }
       for (const [name, value] of Object.entries(mapping))
@@ -151,8 +173,11 @@ class Converter {
   }
 }
 
-function scalarValue({ value, source }: Scalar.Parsed): unknown {
+function scalarValue(file: Source, node: Scalar.Parsed): unknown {
+  const { value, source, tag } = node;
+  if (tag === `${STANDARD}timestamp`) return dateOf(file, node);
+  if (tag === `${STANDARD}binary`) return bytesOf(file, node);
   if (typeof value === "bigint") return exactInteger(value);
-  // Under `%YAML 1.1` there are dates and binary values too. They stay text, as they are in YAML 1.2.
+  // Under `%YAML 1.1` there are dates with no tag too. They stay text, as they are in YAML 1.2.
   return value !== null && (typeof value === "object" || typeof value === "symbol") ? source : value;
 }

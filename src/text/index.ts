@@ -1,4 +1,5 @@
 export { camelCase, constantCase, kebabCase, pascalCase, snakeCase } from "./case.js";
+export { literal } from "./data-literal.js";
 export { identifier, propertyKey } from "./identifier.js";
 export { docComment, quote } from "./literal.js";
 export { plural, singular } from "./inflect.js";

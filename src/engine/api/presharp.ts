@@ -1,4 +1,5 @@
 import path from "node:path";
+import { checkedOptions } from "../../data/options.js";
 import { readData } from "../../data/read-data.js";
 import { Problem } from "../../diagnostics/diagnostic.js";
 import { resolveGiven, resolveInput } from "../../workspace/paths.js";
@@ -48,9 +49,10 @@ export function createApi({ job, settings, reader, cache }: JobContext, { output
     defines: Object.freeze(Object.assign(Object.create(null) as Record<string, string>, settings.defines)),
     write: (value) => outputs.write(valueText(value)),
     readText: (name) => reader.text(resolve("readText", name)).text,
-    readData: ((name: string) => {
+    readData: ((name: string, given?: unknown) => {
       const absolute = resolve("readData", name);
-      return readData(cache.memory, absolute, reader.bytes(absolute).bytes, settings.encoding);
+      const { bytes } = reader.bytes(absolute);
+      return readData(cache.memory, absolute, bytes, settings.encoding, checkedOptions(absolute, given));
     }) as PreSharp["readData"],
     glob(patterns) {
       const list: unknown[] = Array.isArray(patterns) ? [...patterns] : [patterns];

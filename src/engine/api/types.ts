@@ -1,3 +1,4 @@
+import type { DataFormat } from "../../data/formats.js";
 import type { Presets } from "./preset-types.js";
 
 /** What a value tag accepts. An object with no `toString` of its own is refused only when it runs. */
@@ -32,9 +33,37 @@ export interface PreSharp {
   write(value: Value): void;
   /** Reads a UTF-8 or UTF-16 file, with no byte-order mark and with `\n` line ends. */
   readText(path: string): string;
-  /** Parses a file by its extension: XML, CSV or TSV, or JSON, YAML or TOML of the shape that you state. */
-  readData(path: `${string}.xml`): XmlElement;
-  readData<Row = Record<string, string>>(path: `${string}.${"csv" | "tsv"}`): RowsOf<Row>;
+  /** Parses a data file, in the format of its extension or the one that you name. State the shape where it is unknown. */
+  readData<Row = string[]>(path: string, options: CsvOptions & { format: Csv; header: false }): ArraysOf<Row>;
+  readData<Row = Record<string, string>>(
+    path: string,
+    options: CsvOptions & { format: Csv; header?: true },
+  ): RowsOf<Row>;
+  readData<Row = Cell[]>(path: string, options: SheetOptions & { format: "xlsx"; header: false }): ArraysOf<Row>;
+  readData<Row = Record<string, Cell>>(
+    path: string,
+    options: SheetOptions & { format: "xlsx"; header?: true },
+  ): RowsOf<Row>;
+  readData<Row = unknown>(path: string, options: TextOptions<"jsonl"> & { format: "jsonl" }): RowsOf<Row>;
+  readData<Data = Record<string, string>>(
+    path: string,
+    options: TextOptions<"properties"> & { format: "properties" },
+  ): Data;
+  readData(path: string, options: TextOptions<"xml"> & { format: "xml" }): XmlElement;
+  readData<Row = string[]>(path: `${string}.${Csv}`, options: CsvOptions & { header: false }): ArraysOf<Row>;
+  readData<Row = Record<string, string>>(
+    path: `${string}.${Csv}`,
+    options?: CsvOptions & { header?: true },
+  ): RowsOf<Row>;
+  readData<Row = Cell[]>(path: Workbook, options: SheetOptions & { header: false }): ArraysOf<Row>;
+  readData<Row = Record<string, Cell>>(path: Workbook, options?: SheetOptions & { header?: true }): RowsOf<Row>;
+  readData<Row = unknown>(path: `${string}.${"jsonl" | "ndjson"}`, options?: TextOptions<"jsonl">): RowsOf<Row>;
+  readData<Data = Record<string, string>>(path: `${string}.properties`, options?: TextOptions<"properties">): Data;
+  readData(path: `${string}.xml`, options?: TextOptions<"xml">): XmlElement;
+  readData<Data = unknown>(
+    path: string,
+    options: TextOptions<Exclude<DataFormat, "xlsx">> | CsvOptions | SheetOptions | undefined,
+  ): Data;
   readData<Data = unknown>(path: string): Data;
   /** Matching files: relative, with `/`, sorted by code point. */
   glob(patterns: string | readonly string[]): string[];
@@ -61,3 +90,34 @@ export interface PreSharp {
 
 /** The type argument is the result's type for every format, so a list type is taken as it is. */
 type RowsOf<Row> = Row extends readonly unknown[] ? Row : Row[];
+
+/** Likewise, where each row is a list itself. */
+type ArraysOf<Row> = Row extends readonly (readonly unknown[])[] ? Row : Row[];
+
+type Csv = "csv" | "tsv";
+type Workbook = `${string}.${"xlsx" | "xlsm"}`;
+
+/** A date is a string, and an empty cell is `null`. */
+type Cell = string | number | bigint | boolean | null;
+
+interface TextOptions<Format> {
+  /** For a file whose extension names another format, or none. */
+  format?: Format;
+  /** Such as `"windows-1252"`. A byte-order mark outranks it. */
+  encoding?: string;
+}
+
+interface CsvOptions extends TextOptions<Csv> {
+  /** With `false`, each row is an array, and the first is data too. */
+  header?: boolean;
+  /** One character. It is detected by default. */
+  delimiter?: string;
+}
+
+interface SheetOptions {
+  format?: "xlsx";
+  /** With `false`, each row is an array, and the first is data too. */
+  header?: boolean;
+  /** A name, or a position from 1 among the visible sheets. The default is 1. */
+  sheet?: string | number;
+}
