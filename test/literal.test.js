@@ -24,7 +24,11 @@ const { data } = fc.letrec((tie) => ({
     fc.array(fc.tuple(text, tie("data")), { maxLength: 4 }).map(Object.fromEntries),
   ),
 }));
-const values = fc.sample(data, { seed: 1, numRuns: 400 * Number(process.env.PRESHARP_PROPERTY_SCALE ?? 1) });
+const values = [
+  ...fc.sample(data, { seed: 1, numRuns: 400 * Number(process.env.PRESHARP_PROPERTY_SCALE ?? 1) }),
+  [{ constructor: "Lotus", id: 1 }, { id: 2 }, { toString: [] }],
+  [{ car: { valueOf: 1 } }, { car: { id: 1 } }],
+];
 
 test("the code gives the value back", () => {
   for (const value of values) {
@@ -73,6 +77,7 @@ test("what is too long for a line is indented", () => {
   expect(literal({ a: shared, again: shared, map: new Map([["k", "x".repeat(60)]]) })).toBe(
     `{\n  a: { "b-c": [1n] },\n  again: { "b-c": [1n] },\n  map: new Map([\n    ["k", "${"x".repeat(60)}"],\n  ]),\n}`,
   );
+  expect(literal([{ valueOf: 1 }, { valueOf: null }])).toBe("[{ valueOf: 1 }, { valueOf: null }]");
   expect(literal(new Date(NaN))).toBe("new Date(NaN)");
 });
 

@@ -18,15 +18,22 @@ interface Group {
   length: number;
 }
 
+interface Walk {
+  /** The path of each object that holds the current value. */
+  parents: Map<object, string>;
+  /** Objects that have a key such as `constructor`, which others in their list lack. */
+  shadowing: Set<object>;
+}
+
 const WIDTH = 80;
 
 /** Data as a TypeScript expression. */
 export function literal(value: unknown): string {
-  return print(write(value, "value", new Map()).code, "");
+  return print(write(value, "value", { parents: new Map(), shadowing: new Set() }).code, "");
 }
 
-/** `parents` has the path of each object that holds this value. */
-function write(value: unknown, path: string, parents: Map<object, string>): Written {
+function write(value: unknown, path: string, walk: Walk): Written {
+  const { parents } = walk;
   const atom = (code: string, type: string = typeof value): Written => ({ code, type: () => type });
   if (value === null) return atom("null", "null");
   if (typeof value === "string") return atom(quote(value));
@@ -45,14 +52,16 @@ function write(value: unknown, path: string, parents: Map<object, string>): Writ
   }
   if (parents.has(value)) throw unwritable(path, `is ${parents.get(value)} again, so the data has no end`);
   parents.set(value, path);
-  const written = writeContainer(value, path, (inner, step) => write(inner, path + step, parents));
+  const written = writeContainer(value, path, walk);
   parents.delete(value);
   return written;
 }
 
-function writeContainer(value: object, path: string, child: (inner: unknown, step: string) => Written): Written {
+function writeContainer(value: object, path: string, walk: Walk): Written {
+  const child = (inner: unknown, step: string): Written => write(inner, path + step, walk);
   const codes = (items: Written[]): Code[] => items.map(({ code }) => code);
   if (Array.isArray(value)) {
+    findShadowing(value, walk.shadowing);
     const items = Array.from(value, (item, index) => child(item, `[${index}]`));
     return { code: group("[", codes(items), "]"), type: () => `Array<${union(items) || "never"}>` };
   }
@@ -77,22 +86,53 @@ function writeContainer(value: object, path: string, child: (inner: unknown, ste
     const entries = keys.map((key, index) => group("[", codes([key, values[index] as Written]), "]"));
     return { code: group(`new ${isMixed ? type : "Map"}([`, entries, "])"), type: () => type };
   }
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  if (prototype !== null && prototype !== Object.prototype) {
-    throw unwritable(path, `is an instance of ${prototype.constructor?.name || "a class"}`);
+  if (!isPlain(value)) {
+    throw unwritable(
+      path,
+      `is an instance of ${(Object.getPrototypeOf(value) as object).constructor?.name || "a class"}`,
+    );
   }
   if (Object.getOwnPropertySymbols(value).some((key) => Object.prototype.propertyIsEnumerable.call(value, key))) {
     throw unwritable(path, "has a symbol as a key");
   }
   const members = Object.entries(value).map(([name, item]) => {
     const key = propertyKey(name);
-    return { key, ...child(item, key === name ? `.${name}` : `[${quote(name)}]`) };
+    return { name, key, ...child(item, key === name ? `.${name}` : `[${quote(name)}]`) };
   });
-  const items = members.map(({ key, code }) =>
-    typeof code === "string" ? `${key}: ${code}` : group(`${key}: ${code.open}`, code.items, code.close),
-  );
+  const items = members.map(({ name, key, code }) => {
+    const item = typeof code === "string" ? `${key}: ${code}` : group(`${key}: ${code.open}`, code.items, code.close);
+    return name in Object.prototype && walk.shadowing.has(value) ? group("...{", [item], "}") : item;
+  });
   const type = (): string => `{ ${members.map((member) => `${member.key}: ${member.type()}`).join("; ")} }`;
   return { code: group("{", items, "}"), type: members.length === 0 ? () => "object" : type };
+}
+
+/**
+ * The compiler types the second object of `[{ constructor: 1 }, {}]` as `{ constructor?: undefined }`, and then refuses
+ * it for the `constructor` that it inherits. It leaves the others alone where the first has a spread.
+ */
+function findShadowing(siblings: unknown[], found: Set<object>, above: Set<object> = new Set()): void {
+  const objects = siblings.filter(isPlain).filter((object) => !above.has(object));
+  if (objects.length < 2) return;
+  const owners = new Map<string, Record<string, unknown>[]>();
+  for (const object of objects) {
+    for (const name of Object.keys(object)) (owners.get(name) ?? owners.set(name, []).get(name))?.push(object);
+  }
+  // `above` stops the search in a cycle, which is reported when it is written.
+  for (const object of objects) above.add(object);
+  for (const [name, list] of owners) {
+    if (name in Object.prototype && list.length < objects.length) for (const object of list) found.add(object);
+    findShadowing(
+      list.map((object) => object[name]),
+      found,
+      above,
+    );
+  }
+  for (const object of objects) above.delete(object);
+}
+
+function isPlain(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && [null, Object.prototype].includes(Object.getPrototypeOf(value));
 }
 
 /** An instance of a subclass would lose its class. */
