@@ -27,6 +27,7 @@ const internalEntries = {
   models: "src/models/index.ts",
   "tool-host": "src/format/tool-host.ts",
   text: "src/text/index.ts",
+  lsp: "src/lsp/server.ts",
   presets: "src/presets/index.ts",
 };
 

@@ -1,11 +1,12 @@
 import { diagnosticOf } from "../diagnostics/diagnostic.js";
+import { load } from "../load.js";
 import { failedReport } from "../pipeline/present.js";
 import type { Presentation } from "../report/pretty.js";
 import { printReport } from "../report/print.js";
 import { realPath } from "../workspace/paths.js";
 import { runCommand } from "./run-command.js";
 import { mendCommand } from "./mend.js";
-import { invocationOf, parsePlain, type Flags } from "./options.js";
+import { invocationOf, isServerCommand, parsePlain, type Flags } from "./options.js";
 import { runProgram } from "./program.js";
 
 async function main(words: string[]): Promise<number> {
@@ -17,6 +18,10 @@ async function main(words: string[]): Promise<number> {
     return runCommand(invocation, words);
   };
   try {
+    if (isServerCommand(words)) {
+      await load<{ serve(): Promise<void> }>("./dist/lsp.cjs").serve();
+      return 0;
+    }
     const plain = parsePlain(words);
     return await (plain ? run(plain.paths, plain.flags) : runProgram(words, run));
   } catch (thrown) {

@@ -14,6 +14,7 @@ export const OPTIONS: [flags: string, does: string][] = [
   ["--force", "Overwrite edited sealed blocks, and files that presharp did not write"],
   ["-D, --define <name=value>", "Set PreSharp.defines.name; may be repeated"],
   ["--watch", "Keep running, and rerun the templates whose inputs change"],
+  ["--lsp", "Be a language server for an editor, on standard input and output; --stdio may follow"],
   ["--typecheck", "Also type-check template code"],
   [
     "--format <formatter>",
@@ -42,6 +43,20 @@ export interface Invocation {
   watch: boolean;
   staged: boolean;
   origin: string | undefined;
+}
+
+/** Editors add `--stdio` and their process id to what they are told to start. */
+export function isServerCommand(words: string[]): boolean {
+  const end = words.indexOf("--");
+  if (!words.slice(0, end < 0 ? undefined : end).includes("--lsp")) return false;
+  const other = words.find(
+    (word, index) => !/^--(lsp|stdio|clientProcessId(=\d+)?)$/.test(word) && words[index - 1] !== "--clientProcessId",
+  );
+  if (other === undefined) return true;
+  throw new Problem(
+    "usage",
+    `--lsp takes its files from the editor, and its settings from the config. Leave out ${other}.`,
+  );
 }
 
 /** Reads a command line that holds only paths and switches, which most do, without loading commander. */

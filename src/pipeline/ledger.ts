@@ -2,6 +2,7 @@ import path from "node:path";
 import { diagnosticOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { contentHash, readLock, type Lock, type LockEntry } from "../workspace/lock.js";
 import { LOCK_NAME } from "../workspace/paths.js";
+import type { FileView } from "../workspace/view.js";
 
 /** The locks that a run knows of, as one. */
 export class Ledger {
@@ -11,11 +12,11 @@ export class Ledger {
   readonly byFile = new Map<string, LockEntry[]>();
   readonly byTemplate = new Map<string, LockEntry[]>();
 
-  constructor(folders: Iterable<string>) {
+  constructor(folders: Iterable<string>, unsaved?: FileView) {
     for (const folder of folders) {
       const file = path.join(folder, LOCK_NAME);
       try {
-        this.locks.set(file, readLock(file));
+        this.locks.set(file, readLock(file, unsaved?.changes.get(file) ?? undefined));
       } catch (thrown) {
         this.unusable.set(file, diagnosticOf(thrown));
       }

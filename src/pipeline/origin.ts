@@ -12,7 +12,6 @@ import { locationIn } from "../regions/template-text.js";
 import type { Report, Source } from "../results/outcome.js";
 import { byLines, expand } from "../template/expand.js";
 import { discover, type Discovery } from "../workspace/discover.js";
-import { readFile } from "../workspace/disk.js";
 import { decode } from "../workspace/encoding.js";
 import { Reader } from "../workspace/reader.js";
 import { sourceKind } from "../workspace/source-kind.js";
@@ -31,12 +30,13 @@ export interface Traced {
 
 const HAND_WRITTEN: Traced = { origin: undefined, report: { outcomes: [], changes: [], diagnostics: [] } };
 
-/** `line` counts from 1. None of the project's files is written. */
+/** `line` counts from 1. None of the project's files is written. `view` may hold files that are not saved. */
 export async function originOf(
   { file, bytes }: Pick<Source, "file" | "bytes">,
   line: number,
   nearest: NearestSettings,
   engine: Engine,
+  view = new FileView(),
 ): Promise<Traced> {
   const source = await sourceOf(file, bytes, nearest);
   if (source.configFault) throw Problem.from(source.configFault);
@@ -45,12 +45,12 @@ export async function originOf(
   const { length } = linesOf(text);
   if (line > length) throw new Problem("usage", `There is no line ${line}: the file has ${length}.`);
   const place: Place = { file, text, line };
-  const trace = (sources: Source[]): Promise<Report> => preview(sources.map(traceable), engine);
+  const trace = (sources: Source[]): Promise<Report> => preview(sources.map(traceable), engine, undefined, view);
 
   // A template anywhere in the project may write this file.
   const discovery = discover({ ...settings, include: [{ base: settings.root, text: "." }] });
   const template = new Ledger(discovery.lockFolders).byFile.get(file)?.[0]?.template;
-  const templateBytes = template === undefined ? undefined : readFile(template, true);
+  const templateBytes = template === undefined ? undefined : view.read(template, true);
   if (template !== undefined && templateBytes) {
     return inWholeFile(place, await trace([await sourceOf(template, templateBytes, nearest)]));
   }

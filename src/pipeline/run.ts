@@ -20,6 +20,8 @@ import { gather } from "./sources.js";
 export interface RunHooks {
   /** The files to run, in place of a search. Watch mode gives them, and follows changes of the config by itself. */
   discovery?: Discovery;
+  /** An editor's buffers, which a check reads in place of their files. The run uses this view as its own. */
+  unsaved?: FileView;
   onProgress?: OnProgress | undefined;
   /** Told what the run will change, before it touches the disk. */
   onCommit?: ((pending: Change[]) => void) | undefined;
@@ -31,13 +33,13 @@ export interface RunHooks {
 export async function runPipeline(nearest: NearestSettings, engine: Engine, hooks: RunHooks = {}): Promise<Report> {
   const settings = nearest.ofRun;
   const discovery = hooks.discovery ?? discover(settings);
-  const gathered = await gather(discovery, nearest, hooks.onProgress);
+  const gathered = await gather(discovery, nearest, hooks.onProgress, hooks.unsaved);
   const { sources, ledger, gone } = gathered;
   const records = new Records();
   const provenance = new Provenance(records);
   adoptLeftovers(gathered, discovery, [...nearest.nested, settings], provenance);
 
-  const view = new FileView();
+  const view = hooks.unsaved ?? new FileView();
   const planner = (all: Map<string, Outcome>) => planChanges(all, gone, ledger, provenance, settings);
   const settler = new Settler(sources, view, planner, (file) => ledger.byFile.get(file)?.[0]?.template);
   await generate(settler, engine, records, hooks.onProgress);
@@ -59,6 +61,10 @@ export async function runPipeline(nearest: NearestSettings, engine: Engine, hook
     recordBlocks(outcomes, changes, records);
     recordFiles(plans, records);
     records.save(true);
+  } else if (hooks.unsaved) {
+    // The editor may save the result, and the next run must not take that for an edit.
+    recordBlocks(outcomes, [], records);
+    records.save(false);
   }
   changes.sort((first, second) => byCodePoint(first.file, second.file));
   return { outcomes, changes, diagnostics: inOrder(diagnostics) };

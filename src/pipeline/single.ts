@@ -14,29 +14,19 @@ import { sourceOf } from "./sources.js";
 
 export const DEFAULT_NAME = "stdin.ts";
 
-/** Runs one file, and writes nothing. `view` may hold other files that are not saved. */
-export async function generateSource(
+/** The result for one file, as `--stdout` prints it. With an error there is none. */
+export async function transformSource(
   { file, bytes }: Pick<Source, "file" | "bytes">,
   nearest: NearestSettings,
   engine: Engine,
-  view?: FileView,
-): Promise<Report> {
-  if (bytes.length > MAX_SIZE) return failedReport(tooLarge(file).diagnostic);
-  const records = new Records();
-  const report = await preview([await sourceOf(file, bytes, nearest)], engine, records, view);
-  // An editor may save the result, and the next run must not take that for an edit.
-  if (exists(file)) recordBlocks(report.outcomes, [], records);
-  records.save(false);
-  return report;
-}
-
-/** The result for one file, as `--stdout` prints it. With an error there is none. */
-export async function transformSource(
-  source: Pick<Source, "file" | "bytes">,
-  nearest: NearestSettings,
-  engine: Engine,
 ): Promise<{ content: Buffer | undefined; report: Report }> {
-  const report = await generateSource(source, nearest, engine);
+  if (bytes.length > MAX_SIZE) return { content: undefined, report: failedReport(tooLarge(file).diagnostic) };
+  const source = await sourceOf(file, bytes, nearest);
+  const records = new Records();
+  const report = await preview([source], engine, records);
+  // An editor may save the result, and the next run must not take that for an edit.
+  if (exists(source.file)) recordBlocks(report.outcomes, [], records);
+  records.save(false);
   const [outcome] = report.outcomes;
   if (!outcome || hasErrors(report.diagnostics)) return { content: undefined, report };
   if (sourceKind(source.file) === "regions") return { content: outcome.rewritten ?? source.bytes, report };

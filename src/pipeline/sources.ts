@@ -7,6 +7,7 @@ import { packageFilter, type Discovery } from "../workspace/discover.js";
 import { exists } from "../workspace/disk.js";
 import { byCodePoint, isInside, LOCK_NAME } from "../workspace/paths.js";
 import { scan } from "../workspace/scan.js";
+import type { FileView } from "../workspace/view.js";
 import { Ledger } from "./ledger.js";
 import type { Source } from "../results/outcome.js";
 
@@ -23,6 +24,7 @@ export async function gather(
   discovery: Discovery,
   nearest: NearestSettings,
   onProgress?: (done: number, total: number, file: string) => void,
+  unsaved?: FileView,
 ): Promise<Gathered> {
   const found = new Map<string, Buffer>();
   const unread = new Set<string>();
@@ -31,7 +33,7 @@ export async function gather(
   for (const candidate of discovery.candidates.values()) {
     onProgress?.(done++, discovery.candidates.size, candidate.file);
     try {
-      const bytes = scan(candidate);
+      const bytes = unsaved?.changes.get(candidate.file) ?? scan(candidate);
       if (bytes) found.set(candidate.file, bytes);
     } catch (thrown) {
       unread.add(candidate.file);
@@ -44,7 +46,7 @@ export async function gather(
   const lockFolders = [...unwalked].filter(
     (each) => !discovery.folders.has(each) && exists(path.join(each, LOCK_NAME)),
   );
-  const ledger = new Ledger(new Set([...discovery.lockFolders, ...lockFolders]));
+  const ledger = new Ledger(new Set([...discovery.lockFolders, ...lockFolders]), unsaved);
 
   const isGone = (template: string): boolean => {
     if (found.has(template) || unread.has(template)) return false;

@@ -5,7 +5,7 @@ import { isHiddenGlobal } from "../engine/api/globals.js";
 import type { Connection } from "../typescript/connection.js";
 import type { Fault } from "./fault.js";
 import { GlobalsJudge, hasGlobal } from "./globals.js";
-import { MODULE_SUFFIX, type Unit } from "./units.js";
+import { MODULE_SUFFIX, type TemplateModule } from "./units.js";
 import { ValueJudge } from "./values.js";
 
 // Codes of TypeScript's diagnostics.
@@ -29,7 +29,7 @@ export class UnitChecker {
   }
 
   /** `hasUntypedLibrary` says that an unknown name may come from a library that has no types. */
-  faultsOf(unit: Unit, hasUntypedLibrary: boolean): Fault[] {
+  faultsOf(unit: TemplateModule, hasUntypedLibrary: boolean): Fault[] {
     const source = this.#program.getSourceFile(unit.module);
     if (!source || /^(\s*\/\/.*)*?\s*\/\/\s*@ts-nocheck\b/.test(unit.program.userCode)) return [];
     const [unparsed] = this.#program.getSyntacticDiagnostics(unit.module);
@@ -44,7 +44,7 @@ export class UnitChecker {
     return [...faults, ...this.#values.faultsAmong(nodes, faults)];
   }
 
-  #errorsOf(unit: Unit, hasUntypedLibrary: boolean): Diagnostic[] {
+  #errorsOf(unit: TemplateModule, hasUntypedLibrary: boolean): Diagnostic[] {
     const { code: text } = unit.program;
     const all = this.#program
       .getSemanticDiagnostics(unit.module)
@@ -70,6 +70,7 @@ export class UnitChecker {
       name: "typeError",
       message: `TS${diagnostic.code}: ${text.replace(MODULE_SUFFIX, "")}`,
       start: diagnostic.pos,
+      end: diagnostic.end,
     };
   }
 }

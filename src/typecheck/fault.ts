@@ -5,4 +5,5 @@ export interface Fault {
   name: DiagnosticName;
   message: string;
   start: number;
+  end: number;
 }

@@ -4,12 +4,12 @@ import { hiddenGlobalAdvice, isHiddenGlobal } from "../engine/api/globals.js";
 import { RUNTIME } from "../template/emit.js";
 import type { Connection } from "../typescript/connection.js";
 import type { Fault } from "./fault.js";
-import type { Unit } from "./units.js";
+import type { TemplateModule } from "./units.js";
 
 const COMMON_JS = new Set(["require", "__filename", "__dirname"]);
 
 /** Whether the template has that global when it runs. */
-export function hasGlobal({ isGenerator, isRendered }: Unit, name: string): boolean {
+export function hasGlobal({ isGenerator, isRendered }: TemplateModule, name: string): boolean {
   if (name === "params") return isRendered;
   if (name === "PreSharp" || name === RUNTIME) return true;
   if (isGenerator) return Object.hasOwn(globalThis, name) || COMMON_JS.has(name);
@@ -31,7 +31,7 @@ export class GlobalsJudge {
     );
   }
 
-  faultsAmong(nodes: Node[], unit: Unit): Fault[] {
+  faultsAmong(nodes: Node[], unit: TemplateModule): Fault[] {
     const { ast, ts } = this.#connection;
     const meanings = ts.SymbolFlags.Value | ts.SymbolFlags.ExportValue | ts.SymbolFlags.Alias;
     return nodes.filter(ast.isIdentifier).flatMap((node) => {
@@ -42,7 +42,7 @@ export class GlobalsJudge {
       const message = isNodes
         ? hiddenGlobalAdvice(name)
         : `Templates have no global ${name}. Check the spelling, or declare or import it first.`;
-      return { name: "hiddenGlobal", message, start: node.getStart() };
+      return { name: "hiddenGlobal", message, start: node.getStart(), end: node.end };
     });
   }
 

@@ -6,31 +6,35 @@ import type { JobSettings } from "../config/settings.js";
 import { stringLiteral } from "../template/emit.js";
 import { ImportRewriter } from "../template/rewrites.js";
 import type { Connection } from "../typescript/connection.js";
-import type { Unit } from "./units.js";
+import type { TemplateModule } from "./units.js";
 
 /** The modules whose exports are in scope, from `libraries` and `Import` directives. A later one wins. */
-export function librariesOf({ program, imports }: Unit, { libraries }: JobSettings): string[] {
+export function librariesOf({ program, imports }: TemplateModule, { libraries }: JobSettings): string[] {
   const rewriter = new ImportRewriter(program.file);
   return [...libraries.specifiers, ...imports.map(({ location, value }) => rewriter.rebase(location.file, value))].map(
     (specifier) => (path.isAbsolute(specifier) ? specifier.replaceAll(path.sep, "/") : specifier),
   );
 }
 
-/** A template's code with each library imported whole, to ask what they export. Imports go last, so no offset moves. */
-export function withNamespaces({ program }: Unit, libraries: string[]): string {
+/** Imports each library whole, to ask what they export. Imports go after a template's code, so that no offset moves. */
+export function namespaceImports(libraries: string[]): string {
   const rows = libraries.map(
     (library, index) => `import * as __presharpLibrary${index} from ${stringLiteral(library)};`,
   );
-  return `${program.code}\n;${rows.join("\n")}`;
+  return `\n;${rows.join("\n")}`;
 }
 
-export interface ModuleText {
+export function isIdentifier(name: string): boolean {
+  return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name) && !isReserved(name);
+}
+
+export interface Imports {
   text: string;
   /** A library has no types, so any unknown name may be one of its exports. */
   hasUntypedLibrary: boolean;
 }
 
-/** TypeScript cannot import all names at once, so each name that a template uses is imported by itself. */
+/** TypeScript cannot import all names at once, so each name is imported by itself. */
 export class LibraryImporter {
   readonly #connection: Connection;
   readonly #checker: Checker;
@@ -41,28 +45,42 @@ export class LibraryImporter {
     this.#checker = checker;
   }
 
-  /** `source` is the module as `withNamespaces` made it. */
-  withImports({ program, isRendered }: Unit, source: SourceFile, libraries: string[]): ModuleText {
+  /** In `source`, the `namespaceImports` follow the template's code. */
+  importsFor(
+    { program, isRendered }: TemplateModule,
+    source: SourceFile,
+    libraries: string[],
+    which: "used" | "all",
+  ): Imports {
     const { ts, ast } = this.#connection;
     const declarations = source.statements
       .filter(ast.isImportDeclaration)
-      .filter(({ end }) => end > program.code.length);
+      .filter(({ end }) => end > program.code.length)
+      .slice(0, libraries.length);
     const words = wordsIn(program.userCode);
-    for (const taken of ["PreSharp", ...(isRendered ? ["params"] : [])]) words.delete(taken);
+    const isFree = (name: string): boolean =>
+      isIdentifier(name) && name !== "PreSharp" && !(isRendered && name === "params");
 
-    const origins = new Map<string, string>();
+    const origins = new Map<string, number>();
     let hasUntypedLibrary = false;
     for (const [index, declaration] of declarations.entries()) {
       const names = this.#exportsOf(declaration);
       hasUntypedLibrary ||= !names;
-      for (const name of names ?? []) if (words.has(name)) origins.set(name, libraries[index] as string);
+      for (const name of names ?? [])
+        if ((which === "all" || words.has(name)) && isFree(name)) origins.set(name, index);
     }
     // What the template declares itself hides the library's.
     const meanings = ts.SymbolFlags.Value | ts.SymbolFlags.Type | ts.SymbolFlags.Namespace | ts.SymbolFlags.Alias;
-    const rows = [...origins]
-      .filter(([name]) => !isReserved(name) && !this.#checker.resolveName(name, meanings, source, true))
-      .map(([name, library]) => `import { ${name} } from ${stringLiteral(library)};`);
-    return { text: `${program.code}\n;${rows.join("\n")}`, hasUntypedLibrary };
+    const isDeclared = (name: string): boolean =>
+      this.#checker
+        .resolveName(name, meanings, source, true)
+        ?.declarations.some((each) => (each.resolve()?.pos ?? 0) < program.code.length) ?? false;
+    const names = [...origins.keys()].filter((name) => !(words.has(name) && isDeclared(name)));
+    const rows = libraries.map(
+      (library, index) =>
+        `import { ${names.filter((name) => origins.get(name) === index).join(", ")} } from ${stringLiteral(library)};`,
+    );
+    return { text: `\n;${rows.join("\n")}`, hasUntypedLibrary };
   }
 
   #exportsOf({ moduleSpecifier, importClause }: ImportDeclaration): string[] | undefined {

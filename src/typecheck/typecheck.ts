@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Program } from "typescript/sync";
 import type { JobSettings } from "../config/settings.js";
 import { error, hasErrors, Problem, type Diagnostic, type Location } from "../diagnostics/diagnostic.js";
 import { Resolver } from "../engine/modules/resolver.js";
@@ -13,8 +14,8 @@ import { isInside, realPath } from "../workspace/paths.js";
 import type { FileView } from "../workspace/view.js";
 import { UnitChecker } from "./check.js";
 import type { Fault } from "./fault.js";
-import { ownTypes, programFactoryFor } from "./program-factory.js";
-import { librariesOf, LibraryImporter, withNamespaces } from "./libraries.js";
+import { ownTypes, programSetupFor } from "./program-setup.js";
+import { librariesOf, LibraryImporter, namespaceImports } from "./libraries.js";
 import { unitsOf, type Unit } from "./units.js";
 
 /** Checks the code of the templates that ran, against the files as the run will leave them. Gives errors by source. */
@@ -31,7 +32,9 @@ export async function typecheck(
     throw new Problem("internal", "This copy of presharp was built without its types, which --typecheck needs.");
   }
 
-  const virtual = new Map(units.map((unit) => [unit.module, withNamespaces(unit, librariesOf(unit, settings))]));
+  const virtual = new Map(
+    units.map((unit) => [unit.module, unit.program.code + namespaceImports(librariesOf(unit, settings))]),
+  );
   const consulted = new Set<string>();
   const read = (name: string): string | undefined => {
     const file = realPath(name);
@@ -79,21 +82,29 @@ function checkUnits(
   surroundings: Surroundings,
   virtual: Map<string, string>,
 ): Map<Unit, Fault[]> {
-  const { prelude, createProgram } = programFactoryFor(connection, configFile, units, surroundings, virtual);
+  const { prelude, roots, options, moduleResolver } = programSetupFor(
+    connection,
+    configFile,
+    units,
+    surroundings,
+    virtual,
+  );
+  const createProgram = (): Program => connection.api.createProgram(roots, options, { moduleResolver });
   const importing = units
     .map((unit) => ({ unit, libraries: librariesOf(unit, surroundings.settings) }))
     .filter(({ libraries }) => libraries.length > 0);
   const open = new Set<Unit>();
   if (importing.length > 0) {
-    for (const { unit, libraries } of importing) virtual.set(unit.module, withNamespaces(unit, libraries));
+    for (const { unit, libraries } of importing)
+      virtual.set(unit.module, unit.program.code + namespaceImports(libraries));
     // This program is only asked what the libraries export.
     const survey = createProgram();
     const importer = new LibraryImporter(connection, survey.getProject().checker);
     for (const { unit, libraries } of importing) {
       const source = survey.getSourceFile(unit.module);
       if (!source) continue;
-      const { text, hasUntypedLibrary } = importer.withImports(unit, source, libraries);
-      virtual.set(unit.module, text);
+      const { text, hasUntypedLibrary } = importer.importsFor(unit, source, libraries, "used");
+      virtual.set(unit.module, unit.program.code + text);
       if (hasUntypedLibrary) open.add(unit);
     }
   }

@@ -7,16 +7,16 @@ import type { Surroundings } from "./surroundings.js";
 import { tokensOf } from "../script/scanner.js";
 import type { Directive } from "../template/directives.js";
 import { emit } from "../template/emit.js";
-import { expand } from "../template/expand.js";
+import { expand, type Expanded } from "../template/expand.js";
 import { sourceKind, TEMPLATE_SUFFIX } from "../workspace/source-kind.js";
 import type { Program } from "../template/program.js";
 import { realPath } from "../workspace/paths.js";
 
 /** What follows a template's own path in the name of its module. */
-export const MODULE_SUFFIX = /\.presharp-module-\d+(\.ts)?/g;
+export const MODULE_SUFFIX = /\.presharp-module-\d+(\.tsx?)?/g;
 
 /** A template with all that it includes, as one TypeScript module. */
-export interface Unit {
+export interface TemplateModule {
   /** Beside the template, so that imports resolve from there. A generator keeps its path, by which it is imported. */
   module: string;
   program: Program;
@@ -25,8 +25,20 @@ export interface Unit {
   isRendered: boolean;
   /** False for a generator that was only read, which is checked if something imports it. */
   isRun: boolean;
+}
+
+export interface Unit extends TemplateModule {
   /** The sources that fail with it, each with the template that uses it. */
   users: Map<Outcome, Outcome["templates"][number]>;
+}
+
+export function moduleName(file: string, index: number, extension = "ts"): string {
+  return `${file}.presharp-module-${index}.${extension}`;
+}
+
+export function codeOf(expanded: Expanded): Pick<TemplateModule, "program" | "imports"> {
+  const entryPoint = expanded.directives.find(({ name }) => name === "EntryPoint");
+  return { program: emit(expanded, entryPoint), imports: expanded.directives.filter(({ name }) => name === "Import") };
 }
 
 /** The templates that ran, and those that they render or import. One that does not lex has failed already. */
@@ -45,11 +57,9 @@ export function unitsOf(outcomes: Outcome[], { view, settings }: Surroundings): 
         typeof source === "string" ? wholeFile(file, reader.source(file).text) : source,
         reader.source,
       );
-      const entryPoint = expanded.directives.find(({ name }) => name === "EntryPoint");
       unit = {
-        module: key === file ? file : `${file}.presharp-module-${units.size}.ts`,
-        program: emit(expanded, entryPoint),
-        imports: expanded.directives.filter(({ name }) => name === "Import"),
+        module: key === file ? file : moduleName(file, units.size),
+        ...codeOf(expanded),
         isGenerator,
         isRendered,
         isRun: false,

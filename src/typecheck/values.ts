@@ -26,7 +26,8 @@ export class ValueJudge {
     return (values.length > 0 ? this.#checker.getTypeAtLocation(values) : []).flatMap((type, index) => {
       if (!this.#messages.has(type)) this.#messages.set(type, this.#messageFor(type));
       const message = this.#messages.get(type);
-      return message === undefined ? [] : { name: "badValueType", message, start: (values[index] as Node).pos };
+      const { pos: start, end } = values[index] as Node;
+      return message === undefined ? [] : { name: "badValueType", message, start, end };
     });
   }
 

@@ -24,19 +24,24 @@ export interface Files {
   onLook?(question: Look, name: string): void;
 }
 
-/** The compiler is a process of its own, which ends when `body` returns. It writes nothing. */
+/** The compiler is a process of its own, which ends when `body` returns. */
 export async function withTypeScript<Result>(files: Files, body: (connection: Connection) => Result): Promise<Result> {
+  const connection = (await loadTypeScript())(files);
+  try {
+    return body(connection);
+  } finally {
+    connection.api.close();
+  }
+}
+
+/** Gives a function that starts presharp's own compiler. That writes nothing, and runs none of the project's code. */
+export async function loadTypeScript(): Promise<(files: Files) => Connection> {
   const [ts, ast, { serverFS }] = await Promise.all([
     import("typescript/sync"),
     import("typescript/ast"),
     import("typescript/fs"),
   ]);
-  const api = new ts.API({ cwd: files.cwd, fs: fileSystem(files, serverFS) });
-  try {
-    return body({ ts, ast, api });
-  } finally {
-    api.close();
-  }
+  return (files) => ({ ts, ast, api: new ts.API({ cwd: files.cwd, fs: fileSystem(files, serverFS) }) });
 }
 
 function fileSystem(files: Files, server: typeof import("typescript/fs").serverFS): FileSystemCallbacks {

@@ -45,8 +45,7 @@ export function contentHash(content: Buffer): string {
 }
 
 /** Takes both sides of a merge conflict, and drops what it cannot read. */
-export function readLock(file: string): Lock {
-  const bytes = readFile(file, true);
+export function readLock(file: string, bytes = readFile(file, true)): Lock {
   const lock: Lock = { file, bytes, entries: [], diagnostics: [] };
   const rows = bytes ? decode(bytes).text.split(/\r\n?|\n/) : [];
   for (const [index, row] of rows.entries()) {

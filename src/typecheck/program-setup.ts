@@ -1,14 +1,16 @@
 import path from "node:path";
-import type { CompilerOptions, Program } from "typescript/sync";
+import type { CompilerOptions, ModuleResolver } from "typescript/sync";
+import type { JobSettings } from "../config/settings.js";
 import { isProblem } from "../diagnostics/diagnostic.js";
 import { load, packageRoot } from "../load.js";
+import { aliased, EMPTY } from "../engine/modules/front-end.js";
 import { isOwnSpecifier } from "../engine/modules/packages.js";
 import { Reader } from "../workspace/reader.js";
 import type { Surroundings } from "./surroundings.js";
 import { RUNTIME, stringLiteral } from "../template/emit.js";
 import type { Connection } from "../typescript/connection.js";
 import { isInstalled } from "../workspace/packages.js";
-import type { Unit } from "./units.js";
+import type { TemplateModule } from "./units.js";
 
 /** Of a tsconfig, only what says which types there are and how strictly they are judged applies to templates. */
 const FOLLOWED = [
@@ -32,21 +34,22 @@ const FOLLOWED = [
   "configFilePath",
 ];
 
-/** Makes TypeScript programs of the templates that share a tsconfig, or that have none. */
-export interface ProgramFactory {
-  /** Makes a program of the virtual files as they now are. */
-  createProgram(): Program;
+/** What a TypeScript program is made from, for the templates that share a tsconfig, or that have none. */
+export interface ProgramSetup {
+  roots: string[];
+  options: CompilerOptions;
+  moduleResolver: ModuleResolver;
   /** The declarations of what presharp gives to templates. */
   prelude: string;
 }
 
-export function programFactoryFor(
+export function programSetupFor(
   connection: Connection,
   configFile: string | undefined,
-  units: [Unit, ...Unit[]],
+  units: [TemplateModule, ...TemplateModule[]],
   surroundings: Surroundings,
   virtual: Map<string, string>,
-): ProgramFactory {
+): ProgramSetup {
   const { ts, api } = connection;
   const config = configFile === undefined ? undefined : api.parseConfigFile(configFile);
   const options: CompilerOptions = {
@@ -66,7 +69,7 @@ export function programFactoryFor(
   };
 
   const prelude = `${units[0].module}.prelude.d.ts`;
-  virtual.set(prelude, preludeFor(surroundings.settings.defines));
+  virtual.set(prelude, preludeFor(surroundings.settings));
   const typesResolver = api.createModuleResolver(options);
   // The project's own code may be kept from Node's types, but its templates always run on Node.
   const nodeTypes = typesResolver.resolveTypeReferenceDirective("node", prelude).resolvedTypeReferenceDirective;
@@ -85,10 +88,14 @@ export function programFactoryFor(
     ),
   );
   const moduleResolver = api.createModuleResolver(options, {
-    resolveModuleName(specifier, named, mode, where) {
+    resolveModuleName(written, named, mode, where) {
+      const { alias, libraries } = surroundings.settings;
+      const target = aliased(written, alias);
+      if (target === EMPTY) return undefined;
+      const specifier = target ?? written;
       const own = ownTypes(specifier);
       if (own !== undefined) return { resolvedFileName: own };
-      const include = includes.get(`${path.resolve(named)}\0${specifier}`);
+      const include = target !== undefined ? libraries.from : includes.get(`${path.resolve(named)}\0${specifier}`);
       const folder = include === undefined ? named : path.dirname(include);
       const file = resolveAsRun(specifier, path.resolve(folder));
       if (file !== undefined && /\.([cm]?ts|tsx|json)$/.test(file)) return { resolvedFileName: file };
@@ -97,7 +104,7 @@ export function programFactoryFor(
       return resolvedModule ?? (file === undefined ? undefined : { resolvedFileName: file });
     },
   });
-  return { prelude, createProgram: () => api.createProgram(roots, options, { moduleResolver }) };
+  return { prelude, roots, options, moduleResolver };
 }
 
 /** The declarations of the running copy, whichever copy the project has installed. */
@@ -108,7 +115,8 @@ export function ownTypes(specifier: string): string | undefined {
   return types && path.join(packageRoot, types);
 }
 
-function preludeFor(defines: Record<string, string>): string {
+function preludeFor({ defines, alias }: JobSettings): string {
+  const empty = Object.keys(alias).flatMap((name) => (alias[name] === false ? [name, `${name}/*`] : []));
   const given = Object.keys(defines).map((name) => `readonly ${stringLiteral(name)}: string;`);
   const api = 'import("presharp/template").PreSharp';
   return `
@@ -119,12 +127,13 @@ function preludeFor(defines: Record<string, string>): string {
       value(value: unknown, indent?: string): void;
       throwing(): { value: unknown };
     };
+    ${empty.map((name) => `declare module ${stringLiteral(name)};`).join(" ")}
     interface ImportMeta { dirname: string; filename: string }`;
 }
 
 /** Finds the project's own modules as a run does, which also knows `baseUrl` and the paths of references. */
 function runTimeResolver(
-  units: Unit[],
+  units: TemplateModule[],
   surroundings: Surroundings,
 ): (specifier: string, folder: string) => string | undefined {
   const reader = new Reader(surroundings.view, surroundings.settings);
