@@ -1,5 +1,5 @@
-// Runs each install command of docs/install.md with its package manager, in a project with old tools, and uses presharp
-// there. Arguments select by name, as in `node scripts/check-install.js tarball pnpm`. Git installs take HEAD.
+// Runs each install command of the README and docs/setup.md in a project with old tools, and uses presharp there.
+// Arguments select by name, as in `node scripts/check-install.js tarball pnpm`. Git installs take HEAD.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
@@ -13,10 +13,10 @@ const tarball = path.join(scratch, "presharp.tgz");
 const repository = path.join(scratch, "presharp.git");
 
 const MANAGERS = {
-  npm: { run: "npm run", exec: "npx --no --", node: "node" },
-  pnpm: { from: "pnpm@10", run: "pnpm run", exec: "pnpm", node: "node" },
+  npm: { run: "npm run", exec: "npx --no --", node: "node", installsFromGit: true },
+  pnpm: { from: "pnpm@10", run: "pnpm run", exec: "pnpm", node: "node", installsFromGit: true },
   "Yarn 1": { from: "yarn@1", run: "yarn run", exec: "yarn", node: "node" },
-  "Yarn 4": { from: "@yarnpkg/cli-dist@4", run: "yarn run", exec: "yarn", node: "yarn node" },
+  "Yarn 4": { from: "@yarnpkg/cli-dist@4", run: "yarn run", exec: "yarn", node: "yarn node", installsFromGit: true },
   Bun: { from: "bun@1", run: "bun run", exec: "bun run", node: "node" },
 };
 
@@ -60,13 +60,14 @@ function fetchManager(from) {
 }
 
 function documentedInstalls() {
-  const page = fs.readFileSync(path.join(root, "docs/install.md"), "utf8");
-  return ["a tarball", "git"].flatMap((source) => {
-    const section = page.split("\n## ").find((text) => text.startsWith(`From ${source}`));
-    return Object.keys(MANAGERS).map((manager) => {
-      const [, command] = new RegExp(`^\\| ${manager} +\\| \`(.*?)\``, "m").exec(section);
-      return { name: `${manager} from ${source}`, manager: MANAGERS[manager], command };
-    });
+  const find = (page, pattern) => pattern.exec(fs.readFileSync(path.join(root, page), "utf8"))[1];
+  return Object.entries(MANAGERS).flatMap(([name, manager]) => {
+    const [program] = manager.run.split(" ");
+    const commands = {
+      "a tarball": find("README.md", new RegExp(`^(${program} .*presharp\\.tgz)$`, "m")),
+      ...(manager.installsFromGit && { git: find("docs/setup.md", new RegExp(`^\\| ${name} +\\| \`(.*?)\``, "m")) }),
+    };
+    return Object.entries(commands).map(([source, command]) => ({ name: `${name} from ${source}`, manager, command }));
   });
 }
 
@@ -97,7 +98,6 @@ function tryInstall({ manager, command }, commit) {
 }
 
 try {
-  const readme = fs.readFileSync(path.join(root, "README.md"), "utf8");
   shell(root, `npm pack --pack-destination "${scratch}"`);
   fs.renameSync(path.join(scratch, fs.readdirSync(scratch)[0]), tarball);
   const commit = shell(root, "git rev-parse HEAD").trim();
@@ -106,8 +106,6 @@ try {
   for (const install of documentedInstalls()) {
     if (!process.argv.slice(2).every((word) => install.name.includes(word))) continue;
     try {
-      if (install.name.endsWith("tarball"))
-        assert.ok(readme.includes(install.command), "The README has another command.");
       tryInstall(install, commit);
       console.log(`${install.name}: works`);
     } catch (thrown) {

@@ -49,8 +49,8 @@ function withHook(folder, command) {
 }
 
 function recipe(heading) {
-  const recipes = fs.readFileSync(path.join(packageRoot, "docs/recipes.md"), "utf8");
-  return new RegExp(`### ${heading}\n[^]*?\`\`\`\\w+\n([^]*?)\`\`\``).exec(recipes)[1];
+  const setup = fs.readFileSync(path.join(packageRoot, "docs/setup.md"), "utf8");
+  return new RegExp(`### ${heading}\n[^]*?\`\`\`\\w+\n([^]*?)\`\`\``).exec(setup)[1];
 }
 
 function expectOnlyWholeCommits(folder) {

@@ -4,7 +4,7 @@ import type { Report } from "../results/outcome.js";
 import { relativePath } from "../workspace/paths.js";
 import type { Presentation } from "./pretty.js";
 
-/** Fields may be added within a version. docs/reporters.md describes them. */
+/** Fields may be added within a version. docs/cli.md describes them. */
 const VERSION = 1;
 
 /** The result of `run`, with paths relative to the working directory. */

@@ -1,6 +1,6 @@
 // Small programs that must give the same under tsx and presharp. A probe is the text of main.ts, or several files. Its
 // result is the default export of `main`. With `fails`, both must refuse it. With `differs`, the two results are given:
-// docs/reuse.md states each such difference.
+// docs/imports.md states each such difference.
 
 const FIELDS = {
   "a field with no initializer": `class A { x?: number; y = 1 } export default Object.keys(new A());`,
