@@ -4,24 +4,37 @@ const path = require("node:path");
 const vm = require("node:vm");
 
 const bundleOf = (name) => path.join(__dirname, `../dist/${name}.cjs`);
-const cacheOf = (bundle) => `${bundle}.${process.version}-${process.platform}-${process.arch}.cache`;
+const sourceOf = (bundle) => Module.wrap(fs.readFileSync(bundle, "utf8"));
+// Bun and Deno also give a version of Node.
+const runtime = process.versions.bun || process.versions.deno ? "other" : process.version;
+const cacheOf = (bundle) => `${bundle}.${runtime}-${process.platform}-${process.arch}.cache`;
 
 /** Runs a bundle from the code that V8 compiled at build time. Where that is for another Node, from its source. */
 function start(name) {
   const bundle = bundleOf(name);
-  let cachedData;
+  let cache;
   try {
-    cachedData = fs.readFileSync(cacheOf(bundle));
+    cache = fs.readFileSync(cacheOf(bundle));
   } catch {
     Module.enableCompileCache?.();
     require(bundle);
     return;
   }
-  run(bundle, cachedData);
+  const source = sourceOf(bundle);
+  const stamp = stampOf(source);
+  run(bundle, source, stamp.equals(cache.subarray(0, stamp.length)) ? cache.subarray(stamp.length) : undefined);
 }
 
-function run(bundle, cachedData) {
-  const script = new vm.Script(Module.wrap(fs.readFileSync(bundle, "utf8")), { filename: bundle, cachedData });
+/**
+ * What a cache begins with. V8 compares only the length of the source, so it would run the old code of a patched
+ * bundle. The whole source is quicker to compare than a hash, which needs node:crypto.
+ */
+function stampOf(source) {
+  return Buffer.from(`${source.length}:${source}`);
+}
+
+function run(bundle, source, cachedData) {
+  const script = new vm.Script(source, { filename: bundle, cachedData });
   // The parts that are loaded on demand require the bundle back.
   const own = Object.assign(new Module(bundle), { filename: bundle, loaded: true });
   require.cache[bundle] = own;
@@ -31,8 +44,10 @@ function run(bundle, cachedData) {
 
 /** For the build: runs a bundle, and gives a function that keeps all the code that it has come to need. */
 function record(name) {
-  const script = run(bundleOf(name), undefined);
-  return () => fs.writeFileSync(cacheOf(bundleOf(name)), script.createCachedData());
+  const bundle = bundleOf(name);
+  const source = sourceOf(bundle);
+  const script = run(bundle, source, undefined);
+  return () => fs.writeFileSync(cacheOf(bundle), Buffer.concat([stampOf(source), script.createCachedData()]));
 }
 
 module.exports = { start, record };
