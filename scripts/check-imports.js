@@ -21,7 +21,9 @@ const LAYERS = [
   ["workspace"],
   ["regions"],
   ["script", "terminal.ts", "common-lines.ts", "hash.ts", "orphans.ts"],
-  ["diagnostics", "load.ts", "dialects.ts"],
+  ["load.ts"],
+  ["native.ts"],
+  ["diagnostics", "dialects.ts"],
 ];
 
 /** Templates get these through the module loader, so a run that uses none does not load them. */

@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import path from "node:path";
+import { nativeProblem } from "./native.js";
 
 /** This file sits one level below the package, both in src/ and bundled in dist/. */
 export const packageRoot: string = path.dirname(import.meta.dirname);
@@ -9,10 +10,16 @@ const loaded = new Map<string, unknown>();
 
 /** Loads one of presharp's own dependencies at first use, so that a run pays only for what it needs. */
 export function load<Module>(name: string): Module {
-  if (!loaded.has(name)) {
-    loaded.set(name, (name === "oxc-transform" && oxcBinding()) || requireDependency(name));
-  }
+  if (!loaded.has(name)) loaded.set(name, name.startsWith("oxc-") ? loadNative(name) : requireDependency(name));
   return loaded.get(name) as Module;
+}
+
+function loadNative(name: string): unknown {
+  try {
+    return (name === "oxc-transform" && oxcBinding()) || requireDependency(name);
+  } catch (thrown) {
+    throw nativeProblem(name, thrown);
+  }
 }
 
 /**

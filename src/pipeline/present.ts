@@ -1,3 +1,4 @@
+import { catalogue } from "../diagnostics/catalogue.js";
 import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
 import { LineIndex } from "../diagnostics/lines.js";
 import { readFile } from "../workspace/disk.js";
@@ -76,9 +77,9 @@ export function inOrder(diagnostics: Diagnostic[]): Diagnostic[] {
     .sort((first, second) => compare(first.location, second.location));
 }
 
-/** Diagnostics with one identity are reported as one. */
+/** Diagnostics with one identity are reported as one. A broken install is one fault, whichever templates meet it. */
 export function identityOf({ code, message, location }: Diagnostic): string {
-  return keyOf(code + message, location);
+  return keyOf(code + message, code === catalogue.nativeMissing.code ? undefined : location);
 }
 
 function keyOf(text: string, location: Location | undefined): string {

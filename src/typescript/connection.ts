@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { FileSystemCallbacks } from "typescript/fs";
 import type { API } from "typescript/sync";
+import { startTypeScript } from "../native.js";
 import { isInstalled } from "../workspace/packages.js";
 
 /** TypeScript's modules, and the connection to its compiler. */
@@ -41,7 +42,11 @@ export async function loadTypeScript(): Promise<(files: Files) => Connection> {
     import("typescript/ast"),
     import("typescript/fs"),
   ]);
-  return (files) => ({ ts, ast, api: new ts.API({ cwd: files.cwd, fs: fileSystem(files, serverFS) }) });
+  return (files) => ({
+    ts,
+    ast,
+    api: startTypeScript(() => new ts.API({ cwd: files.cwd, fs: fileSystem(files, serverFS) })),
+  });
 }
 
 function fileSystem(files: Files, server: typeof import("typescript/fs").serverFS): FileSystemCallbacks {

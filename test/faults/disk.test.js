@@ -2,7 +2,17 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { block, cli, project, region } from "../support/project.js";
-import { changingProject, ending, expectWhole, generate, isLinux, isWindows, sabotaged, snapshot } from "./support.js";
+import {
+  changingProject,
+  ending,
+  expectWhole,
+  generate,
+  isLinux,
+  isWindows,
+  OBEYING_MODES,
+  sabotaged,
+  snapshot,
+} from "./support.js";
 
 describe("a write that fails", () => {
   test.skipIf(isWindows)("for want of room leaves that file as it was, and the others go on", () => {
@@ -71,19 +81,7 @@ describe("a file that is saved at the last moment", () => {
 });
 
 describe.skipIf(isWindows)("what cannot be read", () => {
-  const NOBODY = 65534;
-  // The administrator may read anything, so the run gives that up once presharp is loaded.
-  const asUser = (folder) => {
-    if (process.getuid() !== 0) return {};
-    for (const name of ["", ...fs.readdirSync(folder.dir, { recursive: true })])
-      fs.chownSync(folder.path(name), NOBODY, NOBODY);
-    const preload = project({
-      "drop.cjs": `process.nextTick(() => { process.setgid(${NOBODY}); process.setuid(${NOBODY}); });`,
-    });
-    // A process that presharp starts loads it too.
-    fs.chmodSync(preload.dir, 0o755);
-    return { env: { NODE_OPTIONS: `--require ${JSON.stringify(preload.path("drop.cjs"))}` } };
-  };
+  const options = { command: [...OBEYING_MODES, process.execPath, cli] };
 
   test.each([
     ["a file", "sub/a.ts", 0o000, "sub/a.ts:1:1: error PS4001"],
@@ -97,7 +95,6 @@ describe.skipIf(isWindows)("what cannot be read", () => {
     const folder = await generate(project({ "sub/a.ts": region("a"), "sub/b.txt.presharp": "b" }));
     folder.write({ "sub/b.txt.presharp": "changed", "z.ts": region("z") });
     const before = snapshot(folder);
-    const options = asUser(folder);
     fs.chmodSync(folder.path(name), mode);
     const { status, stderr } = folder.run(options);
     fs.chmodSync(folder.path(name), 0o755);

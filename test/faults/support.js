@@ -9,6 +9,10 @@ import { lines, project, region } from "../support/project.js";
 export const isWindows = process.platform === "win32";
 export const isLinux = process.platform === "linux";
 
+/** What to put before a command so that the modes of files hold for it, which they do not for root. */
+export const OBEYING_MODES =
+  process.getuid?.() === 0 ? ["setpriv", "--bounding-set=-dac_override,-dac_read_search", "--inh-caps=-all"] : [];
+
 /** Options for a run in which that fault happens. saboteur.cjs shows what a fault may hold. */
 export function sabotaged(fault) {
   const preload = JSON.stringify(path.join(import.meta.dirname, "saboteur.cjs"));

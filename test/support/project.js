@@ -63,10 +63,10 @@ export class Project {
     return fs.existsSync(this.path(name));
   }
 
-  /** Runs the built CLI. A last argument that is an object holds options for `spawnSync`. */
+  /** Runs the built CLI. A last argument that is an object holds options for `spawnSync`, and may replace `command`. */
   run(...args) {
-    const options = typeof args.at(-1) === "object" ? args.pop() : {};
-    const { status, stdout, stderr } = spawnSync(process.execPath, [cli, ...args], {
+    const { command = [process.execPath, cli], ...options } = typeof args.at(-1) === "object" ? args.pop() : {};
+    const { status, stdout, stderr } = spawnSync(command[0], [...command.slice(1), ...args], {
       cwd: this.dir,
       encoding: "utf8",
       maxBuffer: 1 << 28,

@@ -126,7 +126,9 @@ function lowerIfNeeded(program: Program, dialect: Dialect, wrap: (transpiled: Tr
     try {
       return wrap(transpile(program, dialect, true));
     } catch (thrown) {
-      throw thrown instanceof RefusedByV8 || isProblem(thrown) ? refusal.problem : thrown;
+      throw thrown instanceof RefusedByV8 || (isProblem(thrown) && thrown.diagnostic.location)
+        ? refusal.problem
+        : thrown;
     }
   }
 }

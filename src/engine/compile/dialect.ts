@@ -2,6 +2,7 @@ import type { TsconfigResult } from "oxc-resolver";
 import type { TransformOptions } from "oxc-transform";
 import type { API } from "typescript/sync";
 import { load } from "../../load.js";
+import { startTypeScript } from "../../native.js";
 
 type CompilerOptions = TsconfigResult["tsconfig"]["compilerOptions"];
 
@@ -60,7 +61,7 @@ export function lower({ lang, compilerOptions = {} }: Dialect, code: string): { 
     jsxFragmentFactory,
     useDefineForClassFields: lang === "jsx" || definesFields(compilerOptions),
   };
-  typeScript ??= new ts.API({ cwd: process.cwd() });
+  typeScript ??= startTypeScript(() => new ts.API({ cwd: process.cwd() }));
   const fileName = lang === "ts" ? "module.ts" : "module.tsx";
   const { outputText, sourceMapText } = typeScript.transpileModule(code, {
     fileName,
