@@ -4,6 +4,9 @@ import { grammars as hosts } from "tm-grammars";
 import { describe, expect, test } from "vitest";
 import oniguruma from "vscode-oniguruma";
 import textmate from "vscode-textmate";
+import { blocksIn } from "../editors/vscode/src/blocks.ts";
+import { findInstallation, hasServer } from "../editors/vscode/src/installation.ts";
+import { readMarker } from "../src/regions/markers.ts";
 import { lines, packageRoot, project, region } from "./support/project.js";
 
 const readJson = (...parts) => JSON.parse(fs.readFileSync(path.join(packageRoot, ...parts), "utf8"));
@@ -95,18 +98,67 @@ describe.each([
     expect(at("open")).toMatch(/string.template.ts$/);
     expect(at("after")).toBe(await hostScopes());
   });
+
+  test("may begin on the marker's line", async () => {
+    const [marker, ...rest] = written(["  [41]) { %>", "<% } %>"]);
+    const at = await highlight(language, [...before, `${marker} <% for (const item of`, ...rest, ...after]);
+    expect(at("PRESHARP_TEMPLATE")).toMatch(/keyword.control.directive.presharp$/);
+    expect(at("for")).toMatch(/meta.embedded.* keyword.control.ts$/);
+    expect(at("41")).toMatch(/constant.numeric.ts$/);
+    expect(at("after")).toBe(await hostScopes());
+  });
+
+  test.each(["<%= shown %>", "name = <%= shown %>;", "<%= shown + `open"])("may be the one line %s", async (text) => {
+    const [marker, closer = ""] = written([]);
+    const rest = closer === "" ? written([]).slice(1) : [];
+    const at = await highlight(language, [...before, `${marker} ${text} ${closer.trim()}`, ...rest, ...after]);
+    expect(at("shown")).toMatch(/meta.embedded.* variable.other.ts$/);
+    expect(at("after")).toBe(await hostScopes());
+  });
+});
+
+test("a wrapped one-line region has code up to its closer", async () => {
+  const at = await highlight("markdown", ["<!-- PRESHARP_TEMPLATE <%= list(", "  41) %> -->", "", "after"]);
+  expect(at("41")).toMatch(/meta.embedded.* constant.numeric.ts$/);
+  expect(at("after")).not.toMatch(/presharp/);
+});
+
+test("the grammar and a run agree on which lines begin a template", async () => {
+  const endings = [
+    "<%= 1 %>",
+    " <%= 1 %> and then some words",
+    " export const a = <%= 1 %>",
+    " import a from <%= 1 %>;",
+    " two words <%= 1 %>",
+    " a<%= 1 %>b c",
+    " writes values with <%= 1 %>",
+    " takes `<%= 1 %>`",
+    " - like <%= 1 %>",
+    " - <%= 1 %>",
+    " (see <%= 1 %>)",
+    ": <%= 1 %>",
+    " a = <% 1 %>",
+    "S <%= 1 %>",
+  ];
+  const rows = endings.map((ending) => `// PRESHARP_TEMPLATE${ending}`);
+  const highlighted = [];
+  for (const row of rows) if ((await highlight("typescript", [row]))("<%").includes("presharp")) highlighted.push(row);
+  expect(highlighted).toHaveLength(7);
+  expect(highlighted).toEqual(rows.filter((row) => readMarker(row)?.kind === "template"));
 });
 
 test("the generated block and the next region end a run of line comments", async () => {
   const at = await highlight("typescript", [
     ...lineForm("//", ["<% open"]),
     "// PRESHARP_TEMPLATE_LIBRARY_out",
-    "// plain <%= shown %>",
+    "// plain <%= shown %> <% open",
+    "// PRESHARP_TEMPLATE third = <%= 3 %>",
     "// #region PreSharp Generated",
     "// <%= generated %>",
   ]);
   expect(at("plain")).toMatch(/region.presharp$/);
   expect(at("shown")).toMatch(/meta.value.presharp/);
+  expect(at("third")).toMatch(/region.presharp$/);
   expect(at("generated")).not.toMatch(/presharp/);
 });
 
@@ -183,4 +235,30 @@ test.each([
       .generate()
       .read(output),
   ).toContain(lines("text 1", "text 2", "text 3"));
+});
+
+test("the extension finds the blocks that a run wrote", () => {
+  const files = project({
+    "a.txt": lines("{# PRESHARP_TEMPLATE <%= 1 %> #}", "text", "REM PRESHARP_TEMPLATE", "REM a", "REM b"),
+  }).generate("--seal");
+  expect(blocksIn(files.read("a.txt").replaceAll("\n", "\r\n"))).toEqual([
+    { start: 1, end: 3 },
+    { start: 8, end: 11 },
+  ]);
+  expect(blocksIn(lines("// #endregion PreSharp Generated", "// #region PreSharp Generated"))).toEqual([]);
+});
+
+test("the extension takes the nearest presharp, and knows one that has no server", () => {
+  const files = project({
+    "packages/old/node_modules/presharp/package.json": '{ "version": "0.1.0" }',
+    "packages/broken/node_modules/presharp/package.json": "{",
+  });
+  expect(findInstallation(files.path("packages/a/src"))).toBeUndefined();
+  files.install("presharp");
+  const [shared, old, broken] = ["a", "old", "broken"].map((name) =>
+    findInstallation(files.path(`packages/${name}/src`)),
+  );
+  expect([shared.root, broken.root]).toEqual([packageRoot, packageRoot]);
+  expect(old.root).toBe(files.path("packages/old/node_modules/presharp"));
+  expect([shared, old, { version: "1.0.0" }, { version: "0.10.0" }].map(hasServer)).toEqual([true, false, true, true]);
 });
