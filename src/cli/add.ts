@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { Problem } from "../diagnostics/diagnostic.js";
 import { suggestion } from "../diagnostics/suggest.js";
+import { type Dialect, dialectNamed, DIALECTS } from "../dialects.js";
 import { packageRoot } from "../load.js";
 import { writeTo } from "../terminal.js";
 import { readFile } from "../workspace/disk.js";
@@ -23,11 +24,13 @@ export const READY_TEMPLATES = [...RUNTIME_OF.keys()];
 
 export interface AddFlags {
   from?: string;
+  dialect?: string;
   force?: boolean;
 }
 
 /** Copies a ready template into `folder`. Without `force`, no file that the user has edited is replaced. */
-export function add(cwd: string, name: string | undefined, folder: string, { from, force }: AddFlags): void {
+export function add(cwd: string, name: string | undefined, folder: string, flags: AddFlags): void {
+  const { from, force } = flags;
   const runtime = RUNTIME_OF.get(name ?? "");
   if (!runtime) {
     const fault =
@@ -36,12 +39,13 @@ export function add(cwd: string, name: string | undefined, folder: string, { fro
   }
   const target = realPath(path.resolve(cwd, folder));
   const shown = (file: string) => relativePath(realPath(cwd), file);
+  const modelCall = loaderCall(flags, cwd, target);
   const own = `${name}.ts.presharp`;
 
   const copies = [own, MODEL, "_shared.presharp", ...runtime.map((module) => `runtime/${module}.ts`)].map((part) => {
     const file = realPath(path.join(target, part));
     const shipped = fs.readFileSync(path.join(packageRoot, "templates", part), "utf8");
-    const call = part === MODEL && from !== undefined ? loaderCall(from, cwd, target) : undefined;
+    const call = part === MODEL ? modelCall : undefined;
     const text = call ? shipped.replace(/(?<=await ).*(?=;)/, () => call) : shipped;
     const before = readFile(file);
     const present = before?.toString().replaceAll("\r\n", "\n");
@@ -77,7 +81,9 @@ export function add(cwd: string, name: string | undefined, folder: string, { fro
   writeTo(1, `Next: ${steps.flat().join(", then ")}.\n`);
 }
 
-function loaderCall(source: string, cwd: string, folder: string): string {
+function loaderCall({ from: source, dialect }: AddFlags, cwd: string, folder: string): string | undefined {
+  const options = dialect === undefined ? "" : `, { dialect: "${checkedDialect(dialect, source)}" }`;
+  if (source === undefined) return undefined;
   const variable = /^env:([\w.-]+)$/.exec(source)?.[1];
   if (variable !== undefined) return `loadDatabase({ env: "${variable}" })`;
   // The text is not repeated, since it may hold a password.
@@ -88,16 +94,27 @@ function loaderCall(source: string, cwd: string, folder: string): string {
     );
   }
   const file = path.resolve(realPath(cwd), source);
-  if (!fs.statSync(file, { throwIfNoEntry: false })?.isFile()) {
+  const found = fs.statSync(file, { throwIfNoEntry: false });
+  if (!found) {
     throw new Problem(
       "usage",
-      `There is no file "${source}". --from takes a file, or a variable as in env:DATABASE_URL.`,
+      `There is no file "${source}". --from takes a file, a folder of migrations, or a variable as in env:DATABASE_URL.`,
     );
   }
-  const loader = /\.(edmx|csdl|xml)$/i.test(file)
-    ? "loadEdmx"
-    : /\.[cm]?tsx?$/.test(file)
-      ? "loadTypes"
-      : "loadDatabase";
-  return `${loader}(${JSON.stringify(relativePath(folder, file))})`;
+  const loader = found.isDirectory() ? "loadDatabase" : loaderOf(file);
+  return `${loader}(${JSON.stringify(relativePath(folder, file) || ".")}${options})`;
+}
+
+function loaderOf(file: string): string {
+  if (/\.(edmx|csdl|xml)$/i.test(file)) return "loadEdmx";
+  return /\.[cm]?tsx?$/.test(file) ? "loadTypes" : "loadDatabase";
+}
+
+function checkedDialect(name: string, source: string | undefined): Dialect {
+  const dialect = dialectNamed(name);
+  if (!dialect) throw new Problem("usage", `The dialect "${name}" is not known. Use one of ${DIALECTS.join(", ")}.`);
+  if (source === undefined || source.startsWith("env:") || loaderOf(source) !== "loadDatabase") {
+    throw new Problem("usage", "--dialect is for SQL. Give --from a script or a folder of migrations.");
+  }
+  return dialect;
 }

@@ -61,7 +61,11 @@ export async function runProgram(
       .description(`Copy a ready template into the project: ${READY_TEMPLATES.join(", ")}`)
       .argument("[name]", "The template")
       .argument("[folder]", "Where it goes, and its output with it", ".")
-      .option("--from <source>", "The model: a SQLite, .sql, .edmx or .ts file, or env:NAME for a database's URL")
+      .option(
+        "--from <source>",
+        "The model: a folder of migrations, a SQLite, .sql, .edmx or .ts file, or env:NAME for a database's URL",
+      )
+      .option("--dialect <name>", "The SQL of --from, where it is not detected: sqlite, postgres, mysql or sqlserver")
       .option("--force", "Replace files that were edited")
       .action((name: string | undefined, folder: string, flags: AddFlags) => add(process.cwd(), name, folder, flags));
   }

@@ -84,6 +84,7 @@ class RunningTemplate {
       encoding: settings.encoding,
       read: (file) => cache.view.read(reader.record(file)),
       track: (file) => void reader.record(file),
+      glob: (folder, patterns) => reader.glob({ folder, patterns }),
       resolve: (specifier, from) => this.#loader.resolve(specifier, from, "import"),
       tsconfigsOf: (file) => cache.resolver.tsconfigOf(file)?.tsconfigFilePaths ?? [],
       timeLeft: () => deadline - now(),

@@ -4,6 +4,7 @@ import { messageOf, Problem } from "../diagnostics/diagnostic.js";
 import { currentHost } from "../engine/api/host.js";
 import { decodeInput } from "../workspace/encoding.js";
 import { resolveInput } from "../workspace/paths.js";
+import { FileView } from "../workspace/view.js";
 import { badSource } from "./options.js";
 
 /** Where relative paths start: the folder of the running template, else the working directory. */
@@ -22,6 +23,11 @@ export function readIfPresent(file: string): Buffer | undefined {
     if (["ENOENT", "ENOTDIR", "EISDIR"].includes((thrown as NodeJS.ErrnoException).code ?? "")) return undefined;
     throw new Problem("unreadable", `Cannot read ${file}: ${messageOf(thrown)}`);
   }
+}
+
+/** Relative paths, sorted. A file that is added later makes the template stale. */
+export function listFiles(folder: string, patterns: string[]): string[] {
+  return currentHost()?.glob(folder, patterns) ?? new FileView().glob({ folder, patterns });
 }
 
 export function readSource(name: string, folder = baseFolder()): { file: string; bytes: Buffer } {

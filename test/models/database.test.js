@@ -122,7 +122,9 @@ describe("SQLite", () => {
   });
 
   test("a statement that fails is pointed at", async () => {
-    expect(await failureOf(load("create table a (x);\n\n  create type t as enum ('a');"))).toMatchObject({
+    expect(
+      await failureOf(load("create table a (x);\n\n  create type t as enum ('a');", { dialect: "sqlite" })),
+    ).toMatchObject({
       code: "PS6004",
       location: { line: 3, column: 3 },
       message: expect.stringContaining('{ dialect: "postgres" }'),

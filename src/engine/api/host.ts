@@ -8,6 +8,8 @@ export interface Host {
   read(absolutePath: string): Buffer | undefined;
   /** Makes a file an input without reading it. */
   track(absolutePath: string): void;
+  /** The files that match, from `folder` and as this run will leave them. The list becomes an input. */
+  glob(folder: string, patterns: string[]): string[];
   /** What an import in the file `from` stands for: a real path, or the name of a built-in module. It may throw. */
   resolve(specifier: string, from: string): string;
   /** The tsconfig that applies to a file, followed by those that it extends. */

@@ -5,21 +5,24 @@ import { resolveInput } from "../../workspace/paths.js";
 import { cached, type Recipe } from "../cache.js";
 import type { Evidence } from "../evidence.js";
 import { finish } from "../finish.js";
-import { readSource, textOf } from "../input.js";
+import { baseFolder, readIfPresent, readSource, textOf } from "../input.js";
 import type { Model } from "../model.js";
 import { badSource, checkOptions, listOf, type ModelOptions } from "../options.js";
 import { isWanted } from "../select.js";
+import { dialectOf } from "./dialect.js";
+import { isDownFile, upPartOf } from "./down.js";
 import { readVariable } from "./environment.js";
+import { isSupabaseFile, migrationsIn } from "./migrations.js";
 import { READERS } from "./readers.js";
 import { draftOf, type Schema } from "./schema.js";
 import { isUrl, readServer } from "./server.js";
 import { isSqliteFile, readSqliteFile } from "./sqlite-open.js";
 
-/** A SQLite file, a DDL script, scripts to run in order, a server's URL, or the variable that holds a URL. */
+/** A SQLite file, a script, a folder of migrations, several of those in order, a server's URL, or the variable that holds a URL. */
 export type DatabaseSource = string | readonly string[] | { env: string };
 
 export interface DatabaseOptions extends ModelOptions {
-  /** The SQL that a DDL script is written in. The default is `sqlite`. */
+  /** The SQL that scripts are written in. By default the migration tool's files tell, or the SQL itself. */
   dialect?: Dialect;
   /** The default is every schema of a PostgreSQL database, or the database in a MySQL URL. */
   schemas?: string | readonly string[];
@@ -79,21 +82,46 @@ function fromServer(url: string, origin: string, schemas: string[] | undefined):
 
 function fromFiles(names: string[], asked: unknown, schemas: string[] | undefined): Reading {
   if (!isNames(names)) throw badSource("loadDatabase needs at least one path, and each must be a string.");
-  const dialect = asked === undefined ? "sqlite" : dialectNamed(asked);
-  if (!dialect) throw badSource(`The dialect "${String(asked)}" is not known. Use one of ${DIALECTS.join(", ")}.`);
-  const files = names.map((name) => readSource(name));
-  const scripts = () => files.map(({ file, bytes }) => ({ file, text: textOf(file, bytes) }));
+  const named = dialectNamed(asked);
+  if (asked !== undefined && !named) {
+    throw badSource(`The dialect "${String(asked)}" is not known. Use one of ${DIALECTS.join(", ")}.`);
+  }
+  const files = names.flatMap(filesOf);
   const database = files.find(({ file, bytes }) => isSqliteFile(file, bytes));
-  if (database && (files.length > 1 || dialect !== "sqlite")) {
-    throw badSource(`${database.file} is not a script. Load a SQLite file alone, with no dialect.`);
+  if (database) {
+    if (files.length > 1 || (named ?? "sqlite") !== "sqlite") {
+      throw badSource(`${database.file} is not a script. Load a SQLite file alone, with no dialect.`);
+    }
+    refuseSchemas(schemas);
+    const key = ["database", database.file, hash(database.bytes, 32)];
+    return { key, read: (evidence) => readSqliteFile(database.file, database.bytes, evidence) };
   }
-  if (dialect === "sqlite" && schemas?.some((name) => name !== "main")) {
-    throw badSource(`SQLite has no schemas. Remove the option "schemas".`);
-  }
-  const key = ["database", dialect, schemas, files.map(({ bytes }) => hash(bytes, 32))];
+
+  const scripts = files
+    .filter(({ file }) => !isDownFile(file))
+    .map(({ file, bytes }) => ({ file, text: upPartOf(textOf(file, bytes)) }));
+  if (scripts.length === 0) throw badSource(`"${names[0]}" undoes a migration, so it is never run. Name its folder.`);
+  const dialect = named ?? dialectOf(scripts);
+  if (dialect === "sqlite") refuseSchemas(schemas);
   const reader = READERS[dialect];
-  if (!database) return { key, tools: [...reader.tools(), ...TEXT_TOOLS], read: () => reader.read(scripts(), schemas) };
-  return { key: [...key, database.file], read: (evidence) => readSqliteFile(database.file, database.bytes, evidence) };
+  return {
+    key: ["scripts", dialect, schemas, scripts.map(({ file, text }) => [isSupabaseFile(file), hash(text, 32)])],
+    tools: [...reader.tools(), ...TEXT_TOOLS],
+    read: () => reader.read(scripts, schemas),
+  };
+}
+
+/** The file itself, or the migrations of a folder. */
+function filesOf(name: string): { file: string; bytes: Buffer }[] {
+  const target = resolveInput(baseFolder(), name);
+  const bytes = readIfPresent(target);
+  if (bytes) return [{ file: target, bytes }];
+  const migrations = migrationsIn(target);
+  return (migrations ?? [name]).map((file) => readSource(file));
+}
+
+function refuseSchemas(schemas: string[] | undefined): void {
+  if (schemas?.some((name) => name !== "main")) throw badSource(`SQLite has no schemas. Remove the option "schemas".`);
 }
 
 function isNames(values: unknown[]): boolean {
