@@ -15,6 +15,8 @@ const TSCONFIG = JSON.stringify({
     types: [],
     noEmit: true,
   },
+  // --typecheck checks generators, and presharp is not installed here.
+  exclude: ["**/*.presharp.ts"],
 });
 
 function expectToCompile(folder) {
@@ -99,9 +101,10 @@ const AWKWARD = {
   ),
 };
 
-describe("the README and the cookbook", () => {
+describe("the README, the cookbook and the syntax reference", () => {
   const readme = codeBlocks("README.md").filter(({ text }) => text.includes("PRESHARP_TEMPLATE"));
   const cookbook = codeBlocks("docs/cookbook.md");
+  const reference = codeBlocks("docs/templates.md").filter(({ file }) => file);
   const folder = new Project();
   afterAll(() => folder.remove());
 
@@ -111,17 +114,22 @@ describe("the README and the cookbook", () => {
     folder
       .write({ "package.json": '{ "type": "module" }', "tsconfig.json": TSCONFIG })
       .write(under("readme", typed(readme)))
+      .write(under("reference", typed(reference)))
       .write(under("cookbook", shown))
       .write(under("awkward", { ...shown, ...AWKWARD }));
     expect(folder.exits(0, "--typecheck")).not.toContain("warning");
   });
 
   test("each example names its file", () => {
-    expect(readme.length).toBeGreaterThan(0);
+    expect(Math.min(readme.length, reference.length)).toBeGreaterThan(0);
     expect([...readme, ...cookbook].filter(({ file }) => !file)).toEqual([]);
   });
 
-  const shownFiles = { ...under("readme", filesOf(readme)), ...under("cookbook", filesOf(cookbook)) };
+  const shownFiles = {
+    ...under("readme", filesOf(readme)),
+    ...under("cookbook", filesOf(cookbook)),
+    ...under("reference", filesOf(reference)),
+  };
   test.each(Object.entries(shownFiles))("%s comes out as shown", (file, text) => {
     expect(folder.read(file)).toBe(text);
   });
