@@ -9,6 +9,7 @@ import { Reader } from "../workspace/reader.js";
 import type { Surroundings } from "./surroundings.js";
 import { RUNTIME, stringLiteral } from "../template/emit.js";
 import type { Connection } from "../typescript/connection.js";
+import { pathsOf } from "../typescript/old-options.js";
 import { isInstalled } from "../workspace/packages.js";
 import type { TemplateModule } from "./units.js";
 
@@ -54,6 +55,7 @@ export function programSetupFor(
   const config = configFile === undefined ? undefined : api.parseConfigFile(configFile);
   const options: CompilerOptions = {
     ...Object.fromEntries(Object.entries(config?.options ?? {}).filter(([name]) => FOLLOWED.includes(name))),
+    ...pathsOf(config?.options),
     target: ts.ScriptTarget.ESNext,
     // The DOM is where TypeScript declares `URL`, `console` and the like. Its other globals are refused by name.
     lib: ["lib.esnext.d.ts", "lib.dom.d.ts"],

@@ -116,6 +116,25 @@ test("null is seen whatever the tsconfig says, also in a referenced project", as
   expect(entities[0].properties).toMatchObject([{ type: "string", nullable: true }]);
 });
 
+test.each([
+  { module: "commonjs", moduleResolution: "node", target: "es5", importsNotUsedAsValues: "error" },
+  { module: "amd", esModuleInterop: false },
+])("an old tsconfig is followed: %j", async (options) => {
+  const compilerOptions = { ...options, baseUrl: "../src", paths: { "@/*": ["gone/*", "lib/*"] } };
+  const { entities } = await load({
+    "tsconfig.json": '{ "extends": "./config/base.json" }',
+    "config/base.json": JSON.stringify({ compilerOptions }),
+    "a.ts": `import { B } from "lib/b"; import { C } from "@/c"; import { D } from "dep/dist/d"; import { E } from "dep";
+      export interface A { b: B; c: C; d: D; e: E; at: Date[] }`,
+    "src/lib/b/index.ts": "export type B = number;",
+    "src/lib/c.d.ts": "export type C = string;",
+    "node_modules/dep/package.json": '{ "exports": { ".": "./dist/e.js" } }',
+    "node_modules/dep/dist/d.d.ts": "export type D = boolean;",
+    "node_modules/dep/dist/e.d.ts": "export type E = bigint;",
+  });
+  expect(typesOf(entities[0])).toEqual({ b: "number", c: "string", d: "boolean", e: "bigint", at: "Date[]" });
+});
+
 test("the ready templates compile on it", () => {
   const generated = generate(project(), ["entities", "context", "tracking", "columns"], fixture("types/shapes.ts"));
   expect(generated.read("db/entities/Order.ts")).toContain("export class Order extends Document {");

@@ -1,17 +1,16 @@
 import path from "node:path";
 import type { Node, SourceFile } from "typescript/ast";
-import type { API, Checker, Program } from "typescript/sync";
+import type { Checker, Program } from "typescript/sync";
 import { currentHost } from "../../engine/api/host.js";
 import { Resolver } from "../../engine/modules/resolver.js";
-import { withTypeScript, type Files } from "../../typescript/connection.js";
+import { type Connection, withTypeScript, type Files } from "../../typescript/connection.js";
+import { oldResolverFor, pathsOf } from "../../typescript/old-options.js";
 import { decode } from "../../workspace/encoding.js";
 import { cached } from "../cache.js";
 import type { Evidence } from "../evidence.js";
 
 /** TypeScript, with a program that holds one file and all that it needs. */
-export interface Compiler {
-  ts: typeof import("typescript/sync");
-  ast: typeof import("typescript/ast");
+export interface Compiler extends Connection {
   program: Program;
   checker: Checker;
   source: SourceFile;
@@ -31,29 +30,33 @@ export function withCompiler<Result>(
   const empty = path.join(path.dirname(file), "presharp-empty-module.d.ts");
   const configFile = new Resolver().tsconfigOf(file)?.tsconfigFilePaths[0];
   return cached({ key: [purpose, file, configFile], tools: ["typescript/package.json"] }, (evidence) =>
-    withTypeScript(filesOf(empty, evidence), ({ ts, ast, api }) => {
-      const program = programOf(api, file, empty, configFile);
+    withTypeScript(filesOf(empty, evidence), (connection) => {
+      const program = programOf(connection, file, empty, configFile);
       const [source, emptyModule] = [file, empty].map((name) => program.getSourceFile(name) as SourceFile) as [
         SourceFile,
         SourceFile,
       ];
-      return body({ ts, ast, program, checker: program.getProject().checker, source, emptyModule }, evidence);
+      return body({ ...connection, program, checker: program.getProject().checker, source, emptyModule }, evidence);
     }),
   );
 }
 
 /** With the options of the file's tsconfig, and its declaration files, which may hold global types. */
-function programOf(api: API, file: string, empty: string, configFile: string | undefined): Program {
+function programOf(connection: Connection, file: string, empty: string, configFile: string | undefined): Program {
+  const { api } = connection;
   const config = configFile === undefined ? undefined : api.parseConfigFile(configFile);
   const ambient = config?.fileNames.filter((name) => /\.d\.[cm]?ts$/.test(name)) ?? [];
-  return api.createProgram([file, empty, ...ambient], {
+  const options = {
     types: ["*"],
     ...config?.options,
+    ...pathsOf(config?.options),
     // Without this, the checker forgets what may be null.
     strictNullChecks: true,
     allowJs: true,
     noEmit: true,
-  });
+  };
+  const moduleResolver = config && oldResolverFor(connection, options);
+  return api.createProgram([file, empty, ...ambient], options, { moduleResolver });
 }
 
 /** Shows the project's files as this run will leave them, and so makes them inputs. */
