@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { run } from "../dist/index.js";
+import { sabotaged } from "./faults/support.js";
 import { biome, prettier } from "./support/formatters.js";
 import { project, region } from "./support/project.js";
 
@@ -167,6 +168,41 @@ test("Biome follows extends, nested configs, overrides, .editorconfig and what i
     RAW,
   ]);
   biome.check(folder, ...names);
+});
+
+test("Biome gets what linked packages hold and pass on, and needs no link of its own", () => {
+  const pattern = '`console.log($a)` as $call where { register_diagnostic(span=$call, message="no") }';
+  const store = "node_modules/.pnpm/style/node_modules";
+  const manifest = (name) => json({ name, exports: { biome: "./biome-manifest.json", default: "./index.js" } });
+  const folder = biome.project({
+    "biome.json": json({ extends: ["style/configs/quotes", "house/biome"], plugins: ["style/quiet"] }),
+    [`${store}/style/package.json`]: manifest("style"),
+    [`${store}/style/biome-manifest.json`]: json({
+      version: 1,
+      configs: ["base/configs/quotes"],
+      plugins: { rules: [{ quiet: "./rules/quiet.grit" }] },
+    }),
+    [`${store}/style/rules/quiet.grit`]: pattern,
+    [`${store}/base/package.json`]: manifest("base"),
+    [`${store}/base/biome-manifest.json`]: json({ version: 1, configs: [{ quotes: "./deep/quotes.json" }] }),
+    [`${store}/base/deep/quotes.json`]: json(BIOME_SINGLE),
+    "packages/house/package.json": json({
+      name: "house",
+      exports: { "./biome": { biome: "./a.json", default: "./a.js" } },
+    }),
+    "packages/house/a.js": "",
+    "packages/house/a.json": json({
+      formatter: { indentStyle: "space", indentWidth: 5 },
+      plugins: ["./node_modules/lints/a.grit"],
+    }),
+    "node_modules/lints/a.grit": pattern,
+    "a.ts": source,
+  });
+  fs.symlinkSync(folder.path(`${store}/style`), folder.path("node_modules/style"), "junction");
+  fs.symlinkSync(folder.path("packages/house"), folder.path("node_modules/house"), "junction");
+  folder.exits(0, sabotaged({ calls: ["symlinkSync", "linkSync"], code: "ENOTSUP", times: 100 }));
+  expect(styleOf(folder)).toBe(`     ${SINGLE}`);
+  biome.check(folder, "a.ts");
 });
 
 describe("the cache", () => {

@@ -2,9 +2,11 @@ import fs from "node:fs";
 import path from "node:path";
 import { messageOf } from "../diagnostics/diagnostic.js";
 import { load } from "../load.js";
-import { readManifest } from "../workspace/packages.js";
+import { patiently } from "../workspace/disk.js";
+import { isInstalled, readManifest } from "../workspace/packages.js";
 import { isOlder } from "../workspace/versions.js";
 import { Mirror } from "./biome-mirror.js";
+import { packageFilesFor } from "./biome-packages.js";
 import { resolveFrom } from "./installation.js";
 import { failure, PATIENCE_MS, type Setup, type Verdict } from "./tool.js";
 
@@ -33,7 +35,7 @@ export class Biome {
   #isBusy = false;
 
   run(task: Task, setup: Setup, file: string, text: string): Promise<Verdict> {
-    if (!Mirror.holds(file)) return Promise.resolve({ kind: "skipped" });
+    if (isInstalled(file)) return Promise.resolve({ kind: "skipped" });
     return new Promise((resolve, reject) => {
       this.#waiting.push({ task, setup, file, text, resolve, reject });
       if (!this.#isBusy) void this.#drain();
@@ -87,12 +89,9 @@ async function formatAll({ task, setup: { home, installation } }: Call, calls: C
   const mirror = new Mirror();
   try {
     const cwd = mirror.pathOf(home);
-    mirror.addFolder(home);
-    for (const [file, text] of new Map(
-      [...new Set(calls.map(({ setup }) => setup))].flatMap(({ files }) => [...files]),
-    )) {
-      mirror.write(file, text);
-    }
+    fs.mkdirSync(cwd, { recursive: true });
+    const configs = new Map([...new Set(calls.map(({ setup }) => setup))].flatMap(({ files }) => [...files]));
+    for (const [file, text] of new Map([...packageFilesFor(configs, home), ...configs])) mirror.write(file, text);
     for (const { file, text } of calls) mirror.write(file, text);
     const names = calls.map(({ file }) => `.${path.sep}${path.relative(home, file)}`);
     const command = task === "check" ? [task, "--linter-enabled=false"] : [task];
@@ -108,12 +107,12 @@ async function formatAll({ task, setup: { home, installation } }: Call, calls: C
     const listed = processedIn(report, early ? names : undefined);
     // The other tasks also fail for what they find and cannot fix.
     if (!succeeded && (listed === undefined || (rejections.size === 0 && task === "format")))
-      throw new Error(gistOf(mirror.translate(report)));
+      throw new Error(gistOf(mirror.translate(report, home)));
     const processed = new Set(listed?.map((name) => path.resolve(cwd, name)));
 
     for (const { file, text, resolve } of calls) {
       const copy = mirror.pathOf(file);
-      const result = fs.readFileSync(copy, "utf8");
+      const result = patiently(() => fs.readFileSync(copy, "utf8"));
       const isHandled = result !== text || processed.has(copy);
       resolve(rejections.get(copy) ?? (isHandled ? { kind: "formatted", text: result } : { kind: "skipped" }));
     }

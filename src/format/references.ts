@@ -9,7 +9,7 @@ const LARGEST_CONFIG = 32 * 1024;
 const QUOTED_VALUE = /(?<=["'`])[\w@.][\w@./\\~+ -]*(?=["'`](?!:))/g;
 const ANY_WORD = /[\w@.][\w@./~+-]*/g;
 const IMPORTED = /(?<=\b(?:from|import|require|resolve)\s*\(?\s*["'`])[^"'`\n]+/g;
-const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/;
+export const PACKAGE_NAME = /^(?:@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/;
 const ENDINGS = ["", ".js", ".json", ".cjs", "/index.js"];
 
 export type Read = (file: string) => string | undefined;
