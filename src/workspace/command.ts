@@ -1,8 +1,6 @@
-import fs from "node:fs";
-import path from "node:path";
-import { load } from "../load.js";
+import type { SpawnSyncOptionsWithBufferEncoding, SpawnSyncReturns } from "node:child_process";
 import { errorCode, MAX_SIZE, reasonOf } from "./disk.js";
-import { foldersUp } from "./paths.js";
+import { launchOf } from "./launch.js";
 
 export interface CommandOptions {
   cwd: string;
@@ -32,8 +30,8 @@ export function splitCommand(command: string): string[] {
 }
 
 /** Runs a program with no shell, so each word reaches it as it is. Never rejects. */
-export function runCommand(words: string[], { cwd, input, timeoutMs, env }: CommandOptions): Promise<CommandResult> {
-  const { spawn } = load<typeof import("node:child_process")>("node:child_process");
+export function runCommand(words: string[], options: CommandOptions): Promise<CommandResult> {
+  const { cwd, input, timeoutMs } = options;
   return new Promise((resolve) => {
     const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
     let timer: NodeJS.Timeout | undefined;
@@ -42,8 +40,8 @@ export function runCommand(words: string[], { cwd, input, timeoutMs, env }: Comm
       resolve({ status, fault, stdout: Buffer.concat(stdout), stderr: Buffer.concat(stderr).toString() });
     };
     try {
-      const [program = "", ...rest] = words;
-      const child = spawn(program, rest, { cwd, env: withProjectPrograms(cwd, env), windowsHide: true });
+      const { spawn, program, args, env } = launchOf(words, cwd, options.env);
+      const child = spawn(program, args, { cwd, env, windowsHide: true });
       const stop = (fault: string): void => {
         child.kill("SIGKILL");
         // A process that the program started may hold the pipes open.
@@ -69,13 +67,11 @@ export function runCommand(words: string[], { cwd, input, timeoutMs, env }: Comm
 }
 
 /** Like `runCommand`, for a caller that cannot wait for a promise. */
-export function captureCommand([program = "", ...rest]: string[], options: CommandOptions): CommandResult {
-  const { spawnSync } = load<typeof import("node:child_process")>("node:child_process");
+export function captureCommand(words: string[], options: CommandOptions): CommandResult {
   const { cwd, input = "", timeoutMs, env } = options;
-  const { error, status, signal, stdout, stderr } = spawnSync(program, rest, {
-    cwd,
+  const { error, status, signal, stdout, stderr } = waitFor(words, cwd, {
     input,
-    env: withProjectPrograms(cwd, env),
+    env,
     windowsHide: true,
     maxBuffer: MAX_SIZE,
     timeout: Math.min(timeoutMs, LONGEST_TIMER_MS),
@@ -87,25 +83,27 @@ export function captureCommand([program = "", ...rest]: string[], options: Comma
 }
 
 /** Runs a program for its effect, with all that it prints on standard error. Gives the fault, if there is one. */
-export function runCommandSync([program = "", ...rest]: string[], cwd: string): string | undefined {
-  const { spawnSync } = load<typeof import("node:child_process")>("node:child_process");
-  const env = withProjectPrograms(cwd);
-  const { error, status, signal } = spawnSync(program, rest, { cwd, env, stdio: ["ignore", 2, 2] });
+export function runCommandSync(words: string[], cwd: string): string | undefined {
+  const { error, status, signal } = waitFor(words, cwd, { stdio: ["ignore", 2, 2] });
   return faultOf(error, status, signal);
 }
 
-function faultOf(thrown: unknown, status: number | null, signal: string | null): string | undefined {
-  if (thrown !== undefined) return `could not be started (${reasonOf(thrown)})`;
-  return status === 0 ? undefined : `ended with ${signal ?? `status ${status}`}`;
+type Ending = Pick<SpawnSyncReturns<Buffer>, "status" | "signal"> & {
+  error?: unknown;
+  stdout?: Buffer;
+  stderr?: Buffer;
+};
+
+function waitFor(words: string[], cwd: string, options: SpawnSyncOptionsWithBufferEncoding): Ending {
+  try {
+    const { spawnSync, program, args, env } = launchOf(words, cwd, options.env);
+    return spawnSync(program, args, { ...options, cwd, env });
+  } catch (error) {
+    return { error, status: null, signal: null };
+  }
 }
 
-/** Puts each `node_modules/.bin` from `cwd` upward first on the search path, as a package's scripts have it. */
-function withProjectPrograms(cwd: string, extra?: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
-  const env = { ...process.env, ...extra };
-  const key = (process.platform === "win32" && Object.keys(env).find((name) => /^path$/i.test(name))) || "PATH";
-  const folders = [...foldersUp(cwd)].map((folder) => path.join(folder, "node_modules", ".bin"));
-  env[key] = [...folders.filter((folder) => fs.existsSync(folder)), ...(env[key] ? [env[key]] : [])].join(
-    path.delimiter,
-  );
-  return env;
+function faultOf(thrown: unknown, status: number | null, signal: string | null): string | undefined {
+  if (thrown) return `could not be started (${reasonOf(thrown)})`;
+  return status === 0 ? undefined : `ended with ${signal ?? `status ${status}`}`;
 }

@@ -1,7 +1,10 @@
 import fs from "node:fs";
 import { messageOf, Problem, startOf } from "../diagnostics/diagnostic.js";
+import { pause } from "../terminal.js";
 
 export const MAX_SIZE = 64 * 1024 * 1024;
+/** On Windows a file cannot be used while another program has it open. A virus scanner or an indexer soon lets go. */
+const WAITS_MS = [10, 20, 40, 80, 160, 320, 640, 1280];
 
 export function errorCode(thrown: unknown): string | undefined {
   return (thrown as NodeJS.ErrnoException | undefined)?.code;
@@ -16,9 +19,35 @@ export function reasonOf(thrown: unknown): string {
   return messageOf(thrown).replace(/^(E[A-Z]+): ([^,]+).*$/s, "$2 ($1)");
 }
 
+/** Windows says EBUSY of a file that is held open, and EPERM both of one that is and of one that is forbidden. */
+export function mayBeHeld(thrown: unknown, platform: string = process.platform): boolean {
+  return platform === "win32" && /^(EPERM|EACCES|EBUSY)$/.test(errorCode(thrown) ?? "");
+}
+
+/** Why a file cannot be used, and the start of a sentence on what to do. */
+export function obstacleOf(thrown: unknown): string {
+  const code = errorCode(thrown);
+  if (!mayBeHeld(thrown)) return `${reasonOf(thrown)}. Mend that`;
+  if (code === "EBUSY") return "another program has it open (EBUSY). Close it there";
+  return `another program has it open, or you lack the permission (${code}). Close it there or mend that`;
+}
+
+/** Tries again for a while where another program may have the file open. */
+export function patiently<Result>(action: () => Result, platform: string = process.platform): Result {
+  for (const wait of WAITS_MS) {
+    try {
+      return action();
+    } catch (thrown) {
+      if (!mayBeHeld(thrown, platform)) throw thrown;
+      pause(wait);
+    }
+  }
+  return action();
+}
+
 export function unreadable(file: string, thrown: unknown): Problem {
-  const message = `This cannot be read: ${reasonOf(thrown)}. Mend that, or list it under "exclude" in the config.`;
-  return new Problem("unreadable", message, startOf(file));
+  const message = `This cannot be read: ${obstacleOf(thrown)}, or list it under "exclude" in the config.`;
+  return new Problem("unreadable", message, { ...startOf(file), sourceLine: "" });
 }
 
 export function tooLarge(file: string): Problem {
@@ -30,10 +59,10 @@ export function tooLarge(file: string): Problem {
 export function readFile(file: string, isSource = false): Buffer | undefined {
   let stats: fs.Stats | undefined;
   try {
-    stats = fs.statSync(file, { throwIfNoEntry: false });
+    stats = patiently(() => fs.statSync(file, { throwIfNoEntry: false }));
     // Reading a pipe or a device could block for ever.
     if (!stats?.isFile()) return undefined;
-    if (!isSource || stats.size <= MAX_SIZE) return fs.readFileSync(file);
+    if (!isSource || stats.size <= MAX_SIZE) return patiently(() => fs.readFileSync(file));
   } catch (thrown) {
     if (isMissing(thrown)) return undefined;
     throw unreadable(file, thrown);

@@ -1,7 +1,7 @@
-import fs from "node:fs";
 import path from "node:path";
 import type { Ignore } from "ignore";
 import { load } from "../load.js";
+import { readFile } from "./disk.js";
 import { decode } from "./encoding.js";
 import { gitList } from "./git.js";
 import { foldersUp, gitRootOf, isInside } from "./paths.js";
@@ -126,7 +126,8 @@ class Repository {
 
 function readText(file: string): string {
   try {
-    return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ? decode(fs.readFileSync(file)).text : "";
+    const bytes = readFile(file);
+    return bytes ? decode(bytes).text : "";
   } catch {
     return "";
   }

@@ -3,7 +3,7 @@ import { isProblem } from "../diagnostics/diagnostic.js";
 import { MARKER, MARKER_HINT } from "../regions/markers.js";
 import { sourceKind } from "./source-kind.js";
 import type { Candidate } from "./discover.js";
-import { isMissing, MAX_SIZE, readFile, tooLarge, unreadable } from "./disk.js";
+import { isMissing, MAX_SIZE, patiently, readFile, tooLarge, unreadable } from "./disk.js";
 import { decode, utf16Order } from "./encoding.js";
 
 /** Git looks as far for a zero byte. */
@@ -21,18 +21,30 @@ export function scan({ file, isSkipped }: Candidate): Buffer | undefined {
   if (kind === "partial") return undefined;
   if (kind !== "regions" || !isSkipped) return isSkipped?.(file) ? undefined : readFile(file, true);
 
-  let descriptor: number | undefined;
+  const attempt = (): Buffer | undefined => {
+    try {
+      return scanForMarker(file, isSkipped);
+    } catch (thrown) {
+      if (isMissing(thrown) || isSkipped(file)) return undefined;
+      throw thrown;
+    }
+  };
   try {
-    descriptor = fs.openSync(file, "r");
+    return patiently(attempt);
+  } catch (thrown) {
+    throw isProblem(thrown) ? thrown : unreadable(file, thrown);
+  }
+}
+
+function scanForMarker(file: string, isSkipped: (file: string) => boolean): Buffer | undefined {
+  const descriptor = fs.openSync(file, "r");
+  try {
     const length = fs.readSync(descriptor, chunk, 0, chunk.length, 0);
     if (length === chunk.length) return isSkipped(file) || isBinary(chunk) ? undefined : scanLarge(file, descriptor);
     const bytes = chunk.subarray(0, length);
     return MARKER_HINT.test(searchable(bytes)) && !isBinary(bytes) && !isSkipped(file) ? keep(bytes) : undefined;
-  } catch (thrown) {
-    if (isMissing(thrown) || isSkipped(file)) return undefined;
-    throw isProblem(thrown) ? thrown : unreadable(file, thrown);
   } finally {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
+    fs.closeSync(descriptor);
   }
 }
 

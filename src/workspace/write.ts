@@ -1,8 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isProblem, Problem, startOf } from "../diagnostics/diagnostic.js";
-import { pause } from "../terminal.js";
-import { errorCode, isMissing, readFile, reasonOf, sameContent } from "./disk.js";
+import { isMissing, obstacleOf, patiently, readFile, sameContent } from "./disk.js";
 import { temporaryBeside } from "./temporaries.js";
 import { requireWritable } from "./writable.js";
 
@@ -23,9 +22,6 @@ export interface WriteOptions {
   cwd: string;
 }
 
-/** On Windows a file cannot be replaced or deleted while a virus scanner or an indexer has it open, which soon passes. */
-const WAITS_MS = [10, 20, 40, 80, 160, 320, 640];
-
 /** Makes all of the changes or none. At every moment each file is wholly old or wholly new. */
 export function writeAll(changes: Change[], { makeWritable, cwd }: WriteOptions): void {
   const staged = new Map<Change, string>();
@@ -36,13 +32,16 @@ export function writeAll(changes: Change[], { makeWritable, cwd }: WriteOptions)
     if (changes.length > 1) each(changes, isStillToDo);
     // Deletions come last, so that they never need undoing for a write that fails.
     const ordered = [...changes.filter(({ after }) => after), ...changes.filter(({ after }) => !after)];
-    each(ordered, (change) => {
+    const make = (change: Change): void => {
       if (!isStillToDo(change)) return;
       const temporary = staged.get(change);
-      patiently(() => (temporary === undefined ? remove(change.file) : fs.renameSync(temporary, change.file)));
+      if (temporary === undefined) remove(change.file);
+      else fs.renameSync(temporary, change.file);
       staged.delete(change);
       done.push(change);
-    });
+    };
+    // Each try compares anew, because the program that has the file open may be saving it.
+    each(ordered, (change) => patiently(() => make(change)));
   } catch (thrown) {
     done.forEach(undo);
     throw thrown;
@@ -57,7 +56,7 @@ function each(changes: Change[], action: (change: Change) => unknown): void {
       action(change);
     } catch (thrown) {
       if (isProblem(thrown)) throw thrown;
-      const message = `This cannot be ${change.after ? "written" : "deleted"}: ${reasonOf(thrown)}. Mend that, and run presharp again.`;
+      const message = `This cannot be ${change.after ? "written" : "deleted"}: ${obstacleOf(thrown)}, and run presharp again.`;
       throw new Problem("unwritable", message, { ...startOf(change.file), sourceLine: "" });
     }
   }
@@ -98,18 +97,6 @@ function remove(file: string): void {
   } catch (thrown) {
     if (!isMissing(thrown)) throw thrown;
   }
-}
-
-export function patiently(action: () => void, platform: string = process.platform): void {
-  for (const wait of platform === "win32" ? WAITS_MS : []) {
-    try {
-      return action();
-    } catch (thrown) {
-      if (!/^(EPERM|EACCES|EBUSY)$/.test(errorCode(thrown) ?? "")) throw thrown;
-      pause(wait);
-    }
-  }
-  action();
 }
 
 function undo(change: Change): void {

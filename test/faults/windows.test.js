@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import { posix, win32 } from "node:path";
 import { expect, test } from "vitest";
-import { sourceKind } from "../../src/template/kinds.ts";
+import { sourceKind } from "../../src/workspace/source-kind.ts";
 import { specifierOf } from "../../src/template/rewrites.ts";
 import { isInside, relativePath, reservedNameIn } from "../../src/workspace/paths.ts";
+import { shimTarget } from "../../src/workspace/cmd-shim.ts";
 import { splitCommand } from "../../src/workspace/command.ts";
-import { patiently } from "../../src/workspace/write.ts";
+import { patiently } from "../../src/workspace/disk.ts";
 import { project } from "../support/project.js";
 import { isLinux } from "./support.js";
 
@@ -73,4 +74,55 @@ test.runIf(isLinux)("an output that is on the disk in another case is an error",
   const folder = project({ "user.ts.presharp": "a", "User.ts": "a" });
   fs.symlinkSync("User.ts", folder.path("user.ts"));
   expect(folder.exits(2)).toMatch(/PS4008: user\.ts and the existing User\.ts differ only in case/);
+});
+
+const NPM_SHIM = String.raw`@ECHO off
+GOTO start
+:find_dp0
+SET dp0=%~dp0
+EXIT /b
+:start
+SETLOCAL
+CALL :find_dp0
+
+IF EXIST "%dp0%\node.exe" (
+  SET "_prog=%dp0%\node.exe"
+) ELSE (
+  SET "_prog=node"
+  SET PATHEXT=%PATHEXT:;.JS;=;%
+)
+
+endLocal & goto #_undefined_# 2>NUL || title %COMSPEC% & "%_prog%" --no-warnings "%dp0%\..\tool\cli.js" %*
+`;
+const PNPM_SHIM = String.raw`@SETLOCAL
+@IF NOT DEFINED NODE_PATH (
+  @SET "NODE_PATH=C:\a;C:\b"
+) ELSE (
+  @SET "NODE_PATH=C:\a;C:\b;%NODE_PATH%"
+)
+@IF EXIST "%~dp0\node.exe" (
+  "%~dp0\node.exe"  "%~dp0\..\tool\cli.js" %*
+) ELSE (
+  @SET PATHEXT=%PATHEXT:;.JS;=;%
+  node  "%~dp0\..\tool\cli.js" %*
+)
+`;
+const targetOf = (text) => shimTarget("C:\\app\\node_modules\\.bin\\tool.cmd", text.replaceAll("\n", "\r\n"), win32);
+
+test("a package manager's shim is read for what it starts", () => {
+  const file = "C:\\app\\node_modules\\tool\\cli.js";
+  expect(targetOf(NPM_SHIM)).toEqual({ file, nodeFlags: ["--no-warnings"] });
+  expect(targetOf(PNPM_SHIM)).toEqual({ file, nodeFlags: [], nodePath: "C:\\a;C:\\b" });
+  expect(targetOf('@"%~dp0\\..\\tool\\tool.exe"   %*\n')).toEqual({ file: "C:\\app\\node_modules\\tool\\tool.exe" });
+});
+
+test.each([
+  ["a variable", `@SET MODE=strict\n${NPM_SHIM}`],
+  ["another interpreter", NPM_SHIM.replaceAll("node", "bun")],
+  ["an argument of its own", PNPM_SHIM.replaceAll("%*", "--strict %*")],
+  ["a second step", 'node "%~dp0\\a.js" %*\nnode "%~dp0\\b.js" %*\n'],
+  ["another batch file", '@"%~dp0\\other.cmd" %*\n'],
+  ["nothing to start", "@echo off\n"],
+])("a batch file with %s is left to cmd.exe", (_, text) => {
+  expect(targetOf(text)).toBeUndefined();
 });
