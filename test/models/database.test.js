@@ -226,6 +226,38 @@ describe("in a template", () => {
     expect(folder.exits(0, "--stdout", "src/list.txt", { env: { DB: "file:b.sql" } })).toContain("\nb\n");
   });
 
+  test(".env is read as dotenv and dotenv-expand read it, runs nothing, and stays out of process.env", () => {
+    const variables = lines(
+      "  export PLAIN=file:$STEM.sql # a comment",
+      "   ",
+      "FALLBACK='file:${UNSET_ANYWHERE:-b}.sql'",
+      "CHAIN=${FIRST}",
+      "FIRST=file:${LATER}.sql",
+      "LATER=$STEM",
+      "STEM=a",
+      "OUTER=file:$FROM_OUTSIDE.sql",
+      "FROM_OUTSIDE=a",
+      "COMMAND=file:$(touch ran)\\$b.sql",
+    );
+    const template = lines(
+      '<% import { loadDatabase } from "presharp/models" %>',
+      '<% import process from "node:process" %>',
+      '<% for (const env of ["PLAIN", "FALLBACK", "CHAIN", "OUTER", "COMMAND"]) { -%>',
+      "<%= (await loadDatabase({ env })).entities[0].name -%>",
+      "<% } %> <%= typeof process.env.STEM %>",
+    );
+    const folder = project({
+      ".env": `\uFEFF${variables.replaceAll("\n", "\r\n")}`,
+      "a.sql": "create table a (x)",
+      "b.sql": "create table b (x)",
+      "$(touch ran)$b.sql": "create table c (x)",
+      "out.txt.presharp": template,
+    });
+    expect(folder.exits(0, { env: { FROM_OUTSIDE: "b" } })).not.toMatch(/dotenv/i);
+    expect(folder.read("out.txt").trim()).toBe("ababc undefined");
+    expect(fs.existsSync(folder.path("ran"))).toBe(false);
+  });
+
   test("a missing file or variable is reported at the call", () => {
     const output = project({ "a.txt": listing('"gone.db"'), "b.txt": listing('{ env: "NOT_SET_ANYWHERE" }') }).exits(2);
     expect(output).toMatch(/a\.txt:3:\d+: error PS6001: There is no file "gone\.db"/);
