@@ -1,6 +1,9 @@
 import { sql } from "kysely";
+import { once } from "node:events";
+import fs from "node:fs";
 import { createRequire } from "node:module";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import net from "node:net";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { loadDatabase } from "../../src/models/index.js";
 import { project } from "../support/project.js";
 import { createDatabase, servers } from "./engines.js";
@@ -90,4 +93,131 @@ describe.each(servers)("%s", (engine) => {
     ];
     expect(texts.join()).not.toContain(new URL(url).password);
   });
+});
+
+describe.each(servers)("TLS to %s", (engine) => {
+  const certificates = process.env.PRESHARP_TEST_CERTIFICATES;
+  const [ca, otherCa] = [`${certificates}/ca.pem`, `${certificates}/other-ca.pem`];
+  let created;
+  beforeAll(async () => void (created = await createDatabase(engine, "create table seen_on_the_wire (x int)")));
+  afterAll(() => created.close());
+
+  /** Makes the server's first answer say that it has no TLS. */
+  function withoutTls(greeting) {
+    greeting[greeting.indexOf(0, 5) + 15] &= ~0x08;
+    return greeting;
+  }
+
+  /** Loads through a relay on loopback, and tells what the wire showed, or why the load failed. */
+  async function outcomeOf(query, { host = "127.0.0.1", offersTls = true } = {}) {
+    const url = new URL(created.url);
+    const { port } = url;
+    const traffic = [];
+    const relay = net.createServer((client) => {
+      const server = net.connect(port, "127.0.0.1");
+      for (const socket of [client, server]) {
+        socket.on("error", () => {}).on("close", () => [client, server].forEach((each) => each.end()));
+      }
+      client.on("data", (bytes) => {
+        if (!offersTls && engine === "postgres" && bytes.toString("hex") === "0000000804d2162f") client.write("N");
+        else server.write(bytes);
+      });
+      server.on("data", (bytes) => {
+        client.write(!offersTls && engine === "mysql" && server.bytesRead === bytes.length ? withoutTls(bytes) : bytes);
+        traffic.push(bytes);
+      });
+    });
+    await once(relay.listen(0, "127.0.0.1"), "listening");
+    onTestFinished(() => void relay.close());
+    url.host = `${host}:${relay.address().port}`;
+    try {
+      expect(names((await loadFrom(`${url}?${query}`)).entities)).toEqual(["seen_on_the_wire"]);
+    } catch (thrown) {
+      if (!thrown.diagnostic) throw thrown;
+      return thrown.message;
+    }
+    return Buffer.concat(traffic).includes("seen_on_the_wire") ? "plain" : "encrypted";
+  }
+
+  test.each(["", "sslmode=disable", "ssl-mode=DISABLED", "ssl=false", `useSSL=false&sslrootcert=gone.pem`])(
+    "%j is plain",
+    async (query) => expect(await outcomeOf(query)).toBe("plain"),
+  );
+
+  test.each([
+    "ssl-mode=REQUIRED",
+    "sslmode=require",
+    "sslMode=REQUIRED",
+    "ssl_mode=required",
+    "ssl=require",
+    "sslaccept=accept_invalid_certs",
+    "sslmode=no-verify",
+    "tls=skip-verify",
+    "useSSL=true",
+    'ssl={"rejectUnauthorized":false}',
+    "ssl=true&sslmode=require",
+    "sslmode=disable&requireSSL=true",
+  ])("%s encrypts, or fails", async (query) => {
+    expect(await outcomeOf(query)).toBe("encrypted");
+    expect(await outcomeOf(query, { offersTls: false })).toMatch(/does not support/);
+  });
+
+  test.each(["sslmode=prefer", "ssl-mode=PREFERRED"])("%s encrypts where it can", async (query) => {
+    expect(await outcomeOf(query)).toBe("encrypted");
+    expect(await outcomeOf(query, { offersTls: false })).toBe("plain");
+  });
+
+  test.each([
+    ["ssl-mode=VERIFY_CA&ssl-ca=", false],
+    ["sslmode=verify-ca&sslrootcert=", false],
+    ["sslmode=require&sslrootcert=", false],
+    ["ssl-mode=VERIFY_IDENTITY&ssl-ca=", true],
+    ["sslmode=verify-full&sslrootcert=", true],
+    ["sslmode=require&sslaccept=strict&sslcert=", true],
+    ["sslmode=require&channel_binding=require&sslrootcert=", true],
+    ["ssl=true&sslca=", true],
+    ['ssl={"rejectUnauthorized":true}&ssl-ca=', false],
+    ["sslrootcert=", true],
+  ])("%s verifies the certificate, and its host: %s", async (query, checksHost) => {
+    expect(await outcomeOf(query + ca)).toBe("encrypted");
+    expect(await outcomeOf(query + otherCa)).toMatch(/certificate/);
+    expect(await outcomeOf(query + ca, { host: "localhost" })).toMatch(checksHost ? /does not match/ : /^encrypted$/);
+  });
+
+  test.each([
+    ...["ssl=true", "ssl=1", "sslaccept=strict", "sslmode=verify-full", "ssl-mode=VERIFY_CA", "sslrootcert=system"].map(
+      (query) => [query, /certificate/],
+    ),
+    ["sslmode=requierd", /value that is not known/],
+    ["ssl=", /value that is not known/],
+    ["ssl[rejectUnauthorized]=true", /is not supported/],
+    ["sslmode=verify-full&sslrootcert=gone.pem", /Cannot read the TLS file "gone.pem"/],
+  ])("%s fails", async (query, message) => expect(await outcomeOf(query)).toMatch(message));
+
+  test("other parameters do not change what is read, and print nothing", () => {
+    const query = "rowsAsArray=true&nestTables=true&debug=true&binary=true&connection_limit=1&sslmode=verify-full";
+    const folder = project({ ".env": `DB=${created.url}?${query}&sslrootcert=ca.pem`, "ca.pem": fs.readFileSync(ca) });
+    folder.exits(0, "add", "entities", "db", "--from", "env:DB");
+    expect(folder.exits(0)).not.toMatch(/invalid|warning|packet/i);
+    expect(folder.read("db/entities/SeenOnTheWire.ts")).toContain("x");
+  });
+
+  if (engine === "postgres") {
+    test("PGSSLMODE and dbname count", async () => {
+      const { pathname } = new URL(created.url);
+      const byParameter = await loadFrom(created.url.replace(pathname, `/postgres?dbname=${pathname.slice(1)}`));
+      expect(names(byParameter.entities)).toEqual(["seen_on_the_wire"]);
+      vi.stubEnv("PGSSLMODE", "require");
+      expect(await outcomeOf("")).toBe("encrypted");
+    });
+  } else {
+    test("a client's certificate is sent", async () => {
+      await sql`create user certified@'127.0.0.1' identified by 'pw' require x509`.execute(created.db);
+      await sql`grant select on *.* to certified@'127.0.0.1'`.execute(created.db);
+      const query = `user=certified&password=pw&ssl-ca=${ca}`;
+      expect(await outcomeOf(query)).toMatch(/Access denied/);
+      const own = `ssl-cert=${certificates}/client.pem&ssl-key=${certificates}/client.key`;
+      expect(await outcomeOf(`${query}&${own}`)).toBe("encrypted");
+    });
+  }
 });

@@ -15,7 +15,7 @@ import { readVariable } from "./environment.js";
 import { isSupabaseFile, migrationsIn } from "./migrations.js";
 import { READERS } from "./readers.js";
 import { draftOf, type Schema } from "./schema.js";
-import { isUrl, readServer } from "./server.js";
+import { isUrl, readServer, type ServerUrl } from "./server.js";
 import { isSqliteFile, readSqliteFile } from "./sqlite-open.js";
 
 /** A SQLite file, a script, a folder of migrations, several of those in order, a server's URL, or the variable that holds a URL. */
@@ -60,7 +60,8 @@ async function modelOf(reading: Reading, options: ModelOptions, outer: Evidence)
 function readingOf(source: DatabaseSource, options: DatabaseOptions): Reading {
   const schemas = options.schemas === undefined ? undefined : listOf(options.schemas);
   if (schemas && !isNames(schemas)) throw badSource(`The option "schemas" takes names, such as ["public", "audit"].`);
-  if (typeof source === "string" && isUrl(source)) return fromServer(source, "the URL", schemas);
+  if (typeof source === "string" && isUrl(source))
+    return fromServer({ text: source, origin: "the URL", folder: baseFolder() }, schemas);
   if (typeof source === "string" || Array.isArray(source)) return fromFiles(listOf(source), options.dialect, schemas);
 
   const name: unknown = (source as { env?: unknown } | undefined)?.env;
@@ -70,14 +71,14 @@ function readingOf(source: DatabaseSource, options: DatabaseOptions): Reading {
   const { value, folder } = readVariable(name);
   const file =
     /^(?:file|sqlite3?):(?:\/\/)?([^?]*)/i.exec(value)?.[1] ?? /^[^:=@]+\.(?:db|sqlite3?)$/i.exec(value)?.[0];
-  if (file === undefined) return fromServer(value, name, schemas);
+  if (file === undefined) return fromServer({ text: value, origin: name, folder }, schemas);
   return fromFiles([resolveInput(folder, file)], options.dialect, schemas);
 }
 
-function fromServer(url: string, origin: string, schemas: string[] | undefined): Reading {
+function fromServer(url: ServerUrl, schemas: string[] | undefined): Reading {
   // pg takes what the URL leaves out from these variables.
   const variables = Object.entries(process.env).filter(([name]) => name.startsWith("PG"));
-  return { key: ["server", url, schemas, variables], read: () => readServer(url, origin, schemas) };
+  return { key: ["server", url.text, url.folder, schemas, variables], read: () => readServer(url, schemas) };
 }
 
 function fromFiles(names: string[], asked: unknown, schemas: string[] | undefined): Reading {
