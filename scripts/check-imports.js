@@ -23,7 +23,7 @@ const LAYERS = [
   ["script", "terminal.ts", "common-lines.ts", "hash.ts", "orphans.ts"],
   ["load.ts"],
   ["native.ts"],
-  ["diagnostics", "dialects.ts"],
+  ["diagnostics", "dialects.ts", "runtime.ts"],
 ];
 
 /** Templates get these through the module loader, so a run that uses none does not load them. */

@@ -3,12 +3,18 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { messageOf, Problem } from "./diagnostics/diagnostic.js";
+import { RUNTIME } from "./runtime.js";
 
 const PLATFORM = `${process.platform}-${process.arch}`;
 const requireHere = createRequire(import.meta.filename);
 
 /** `start` makes TypeScript's API, whose compiler is a program in a package for this platform. */
 export function startTypeScript<Api>(start: () => Api): Api {
+  // It is spoken to through the descriptors of a child's pipes, which only Node hands out.
+  if (RUNTIME !== "Node") {
+    const message = `This needs TypeScript's compiler, which cannot be used from ${RUNTIME}. Run presharp with Node for type checking, the language server, loadTypes, inferred types and standard decorators.`;
+    throw new Problem("needsNode", message);
+  }
   try {
     // TypeScript would not notice that the program failed to start, and the error would end the process later.
     const folder = folderOf(`@typescript/typescript-${PLATFORM}`, "typescript");

@@ -1,8 +1,10 @@
+import { catalogue } from "../diagnostics/catalogue.js";
 import { diagnosticOf } from "../diagnostics/diagnostic.js";
 import { load } from "../load.js";
 import { failedReport } from "../pipeline/present.js";
 import type { Presentation } from "../report/pretty.js";
 import { printReport } from "../report/print.js";
+import { lacksPermissions } from "../runtime.js";
 import { realPath } from "../workspace/paths.js";
 import { runCommand } from "./run-command.js";
 import { mendCommand } from "./mend.js";
@@ -10,6 +12,13 @@ import { invocationOf, isServerCommand, parsePlain, type Flags } from "./options
 import { runProgram } from "./program.js";
 
 async function main(words: string[]): Promise<number> {
+  if (lacksPermissions()) {
+    // Even the usual way to print a diagnostic reads the environment.
+    console.error(
+      `presharp: error ${catalogue.needsNode.code}: Under Deno, presharp needs all permissions. Run it with deno run -A.`,
+    );
+    return 2;
+  }
   let reporter: Flags[string];
   const run = async (paths: string[], flags: Flags): Promise<number> => {
     reporter = flags["reporter"];

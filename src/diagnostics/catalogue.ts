@@ -72,6 +72,7 @@ export const catalogue = {
   unsupportedVersion: { code: "PS5005", meaning: "An installed tool or driver is too old for presharp to use." },
   noOrigin: { code: "PS5006", meaning: "`--origin` names a line that its template does not write." },
   nativeMissing: { code: "PS5007", meaning: "A compiled package that presharp needs is missing, or cannot run here." },
+  needsNode: { code: "PS5008", meaning: "Bun or Deno cannot do this, or Deno was not given its permissions." },
 
   // Models
   badModelSource: { code: "PS6001", meaning: "A model's source or options are missing or not valid." },

@@ -7,6 +7,7 @@ import { error, Problem, startOf, type Diagnostic } from "../diagnostics/diagnos
 import { load, packageRoot } from "../load.js";
 import { childEnvironment } from "../orphans.js";
 import { wholeFile } from "../regions/template-text.js";
+import { RUNTIME } from "../runtime.js";
 import { writeTo } from "../terminal.js";
 import type { FileView } from "../workspace/view.js";
 import { isDebuggerAttached } from "./debug/session.js";
@@ -16,6 +17,8 @@ import { failedResult, type Job, type JobResult, type Reply, type Request } from
 const BATCH = 50;
 const V8_LAST_WORDS = /<--- Last few GCs|FATAL ERROR:|# Fatal (?:error|JavaScript|process)/;
 const MEMORY_FLAG = /^--(max[-_](old|semi)[-_]space|stack)[-_]size=/;
+/** Bun would drop the stack frame of a function that ends in a call, and with it the place of an error. */
+const WHOLE_STACKS = { BUN_JSC_useTailCalls: "0" };
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 interface Task {
@@ -86,7 +89,7 @@ export class Engine implements ConfigRunner {
     const { fork } = load<typeof import("node:child_process")>("node:child_process");
     const started = fork(path.join(packageRoot, "bin", "child.js"), {
       // Node reads its locale once, as it starts. This one is on every system, and Node takes it for en-US.
-      env: { ...childEnvironment(), LC_ALL: "C.UTF-8" },
+      env: { ...childEnvironment(), LC_ALL: "C.UTF-8", ...(RUNTIME === "Bun" && WHOLE_STACKS) },
       execArgv: process.execArgv.filter((flag) => MEMORY_FLAG.test(flag)),
       serialization: "advanced",
       // Whatever a template prints must stay out of --stdout and the JSON report.
@@ -194,7 +197,7 @@ export async function withEngine<Result>(body: (engine: Engine) => Promise<Resul
 }
 
 function crashed({ location, kind }: Job, how: string, isOutOfMemory: boolean): Diagnostic {
-  const cause = how.endsWith("SIGSEGV")
+  const cause = /SIG(SEGV|ABRT)$/.test(how)
     ? "code that nests thousands deep, or a faulty native package"
     : "a call of process.exit, or for what takes all memory";
   const message = isOutOfMemory

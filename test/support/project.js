@@ -7,6 +7,9 @@ import { expect, onTestFinished } from "vitest";
 export const packageRoot = path.resolve(import.meta.dirname, "../..");
 export const cli = path.join(packageRoot, "bin/presharp.js");
 
+/** What runs the CLI. Set `PRESHARP_TEST_RUNTIME="deno run -A"` to try another. */
+const RUNTIME = process.env.PRESHARP_TEST_RUNTIME?.split(" ") ?? [process.execPath];
+
 export const START = "// #region PreSharp Generated\n";
 export const END = "// #endregion PreSharp Generated\n";
 export const lines = (...rows) => rows.map((row) => `${row}\n`).join("");
@@ -65,7 +68,7 @@ export class Project {
 
   /** Runs the built CLI. A last argument that is an object holds options for `spawnSync`, and may replace `command`. */
   run(...args) {
-    const { command = [process.execPath, cli], ...options } = typeof args.at(-1) === "object" ? args.pop() : {};
+    const { command = [...RUNTIME, cli], ...options } = typeof args.at(-1) === "object" ? args.pop() : {};
     const { status, stdout, stderr } = spawnSync(command[0], [...command.slice(1), ...args], {
       cwd: this.dir,
       encoding: "utf8",
@@ -80,7 +83,11 @@ export class Project {
   /** Starts the built CLI without waiting for it. It is ended with the test. */
   start(...args) {
     const options = typeof args.at(-1) === "object" ? args.pop() : {};
-    const child = spawn(process.execPath, [cli, ...args], { cwd: this.dir, ...options, env: environment(options.env) });
+    const child = spawn(RUNTIME[0], [...RUNTIME.slice(1), cli, ...args], {
+      cwd: this.dir,
+      ...options,
+      env: environment(options.env),
+    });
     onTestFinished(() => void child.kill("SIGKILL"));
     return child;
   }

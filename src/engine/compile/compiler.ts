@@ -3,6 +3,7 @@ import type { JobSettings } from "../../config/settings.js";
 import { isProblem, messageOf, type Location, type Problem } from "../../diagnostics/diagnostic.js";
 import { LineIndex } from "../../diagnostics/lines.js";
 import { offsetOfName } from "../../script/names.js";
+import { RUNTIME } from "../../runtime.js";
 import type { Program } from "../../template/program.js";
 import { syntaxProblem } from "../../template/syntax.js";
 import { debuggable, type Script } from "../debug/source-maps.js";
@@ -74,7 +75,9 @@ export class Compiler {
     const isDebugging = this.keepsSource(settings);
     // The inner function lets the code declare names that the outer one has as parameters.
     // A debugger is given a whole script; otherwise the outer function is left to V8, which is quicker.
-    const [open, close] = isDebugging ? [`(function (${parameters.join(", ")}) { `, " })"] : ["", ""];
+    // Bun would count the lines of such a function from 2.
+    const isScript = isDebugging || RUNTIME === "Bun";
+    const [open, close] = isScript ? [`(function (${parameters.join(", ")}) { `, " })"] : ["", ""];
     const isAsync = awaitsOutsideFunctions(body);
     const kind = `${isAsync ? "async " : ""}function${pauses ? "*" : ""}`;
     const head = `${open}${isStrict ? '"use strict"; ' : ""}return (${kind} () {\n`;
@@ -92,7 +95,7 @@ export class Compiler {
 
     let outer: (...values: unknown[]) => (this: object | undefined) => unknown;
     try {
-      outer = isDebugging ? vm.runInThisContext(code, name) : vm.compileFunction(code, parameters, { filename: name });
+      outer = isScript ? vm.runInThisContext(code, name) : vm.compileFunction(code, parameters, { filename: name });
     } catch (thrown) {
       throw new RefusedByV8(syntaxProblemOf(thrown as Error, program, offsetAt));
     }

@@ -131,7 +131,8 @@ function describe(thrown: unknown): string {
     .replace(/\(0 ?, __vite_ssr_import_\d+__\.([^)]+)\)/g, "$1")
     .replace(/__vite_ssr_import_\d+__\./g, "")
     .replaceAll("__vite_ssr_export_default__", "default")
-    .replace(/\nRequire stack:[^]*/, "");
+    .replace(/\nRequire stack:[^]*/, "")
+    .replace(/(?<=^Maximum call stack size exceeded)\.$/, "");
   const advice =
     message === "Maximum call stack size exceeded" ? ". Look for a function that calls itself without end" : "";
   return `${thrown.name}: ${message}${advice}`.replace(/(?<![.?!])$/, ".");

@@ -1,5 +1,6 @@
 // Notes where a template first reads the clock and a random source, to explain output that is always stale.
 import { load } from "../../load.js";
+import { RUNTIME } from "../../runtime.js";
 import { interceptCalls } from "./intercept.js";
 
 const CLOCK = "the clock";
@@ -43,6 +44,10 @@ export function observeChance(): void {
   // These take milliseconds to load, so they are observed from their first use.
   whenFirstRead("performance", (performance) => observe(Object.getPrototypeOf(performance), ["now"], CLOCK));
   whenFirstRead("crypto", observeCrypto);
+  // Elsewhere their classes are globals from the start, so a later change to one would pass for a job's.
+  if (RUNTIME === "Node") return;
+  observeCrypto();
+  void globalThis.performance;
 }
 
 export function observeCrypto(): void {

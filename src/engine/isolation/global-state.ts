@@ -5,7 +5,8 @@ import { interceptCalls } from "./intercept.js";
 import { Snapshot, type Change, type Property } from "./snapshot.js";
 
 // Taken before a job can replace them.
-const { apply, defineProperty, deleteProperty } = Reflect;
+const { apply, defineProperty, deleteProperty, set } = Reflect;
+const { env: environment } = process;
 const { get: getFromMap } = Map.prototype;
 
 /** What loading a package did to the global state, and how many packages had done something before it. */
@@ -107,6 +108,8 @@ export class GlobalState {
   /** False where the object does not allow it. */
   #set(target: object, key: PropertyKey, property: Property): boolean {
     this.#redefine(target);
+    // Deno refuses to define a variable.
+    if (property && target === environment) return set(target, key, property.value);
     return property ? defineProperty(target, key, property) : deleteProperty(target, key);
   }
 

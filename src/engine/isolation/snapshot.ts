@@ -42,7 +42,8 @@ export class Snapshot {
       const earlier: Record<PropertyKey, Property> = { __proto__: null } as never;
       const compare = (key: PropertyKey): void => {
         const change = { target, key, before: earlier[key], after: getOwnPropertyDescriptor(target, key) };
-        if (!isSame(change.before, change.after) && !isLazyLoad(change)) changes[changes.length] = change;
+        if (isSame(change.before, change.after) || isLazyLoad(change) || isVolatile(change)) return;
+        changes[changes.length] = change;
       };
       for (let index = 0; index < keys.length; index++) earlier[keys[index] as PropertyKey] = properties[index];
       for (let index = 0; index < keys.length; index++) compare(keys[index] as PropertyKey);
@@ -106,6 +107,11 @@ function isSame(first: Property, second: Property): boolean {
     first.enumerable === second.enumerable &&
     first.configurable === second.configurable
   );
+}
+
+/** Bun has properties that look plain, and give a new object at each read. */
+function isVolatile({ target, key, after }: Change): boolean {
+  return after?.value !== undefined && !is(after.value, getOwnPropertyDescriptor(target, key)?.value);
 }
 
 /** Node defines many values by a getter that replaces itself when it is first read. */
