@@ -1,6 +1,6 @@
 /** What every loader gives: plain data in a stable order. */
 export interface Model {
-  source: "sqlite" | "postgres" | "mysql" | "edmx" | "typescript";
+  source: "sqlite" | "postgres" | "mysql" | "sqlserver" | "edmx" | "typescript";
   entities: Entity[];
   /** Structured values with no identity of their own. */
   complexTypes: Entity[];

@@ -197,7 +197,6 @@ describe("options", () => {
     [{ include: [1] }, "takes names"],
     [{ types: { "users.mail": "string" } }, 'Did you mean "users.email"?'],
     [{ schemas: ["audit"] }, "SQLite has no schemas"],
-    [{ dialect: "mysql" }, "need a server"],
     ["postgres", "must be an object"],
   ])("%j is refused", async (options, message) => {
     expect(await failureOf(shop(options))).toMatchObject({ code: "PS6001", message: expect.stringContaining(message) });

@@ -8,6 +8,10 @@ const checks = fs.existsSync("../shared/samples") ? "{servers,samples}" : "serve
 export default defineConfig({
   test: {
     ...base.test,
-    include: ["test/models/{engines,context,apply-changes,names}.test.js", `test/models/${checks}.check.js`],
+    include: [
+      "test/models/{engines,context,apply-changes,names}.test.js",
+      `test/models/${checks}.check.js`,
+      "test/models/mysql-scripts.check.js",
+    ],
   },
 });

@@ -160,7 +160,7 @@ function defaultOf({ default: value, extra, type }: ColumnRow, mariadb: boolean)
 }
 
 /** MySQL's enums have no names, so each is named after its column. */
-function takeEnums(tables: TableInfo[]): Schema["enums"] {
+export function takeEnums(tables: TableInfo[]): Schema["enums"] {
   const taken = new Set(tables.map(idOf));
   return sortedBy(tables, idOf).flatMap(({ schema, name: table, columns, view }) =>
     columns.flatMap((column) => {

@@ -1,6 +1,7 @@
 import type { Dialect } from "../../dialects.js";
-import { badSource } from "../options.js";
 import { locatePglite, readPostgresScripts } from "./pglite.js";
+import { readMysqlScripts } from "./replay/mysql/read.js";
+import { readSqlServerScripts } from "./replay/sqlserver/read.js";
 import type { Schema } from "./schema.js";
 import type { Script } from "./script.js";
 import { readSqliteScripts } from "./sqlite-open.js";
@@ -12,16 +13,9 @@ export interface ScriptReader {
   read(scripts: Script[], schemas: string[] | undefined): Schema | Promise<Schema>;
 }
 
-const needsServer: ScriptReader = {
-  tools: () => [],
-  read() {
-    throw badSource(`Such scripts need a server. Load them into one, and read that with { env: "DATABASE_URL" }.`);
-  },
-};
-
 export const READERS: Record<Dialect, ScriptReader> = {
   sqlite: { tools: () => ["node-sqlite3-wasm"], read: readSqliteScripts },
   postgres: { tools: () => [locatePglite()], read: readPostgresScripts },
-  mysql: needsServer,
-  sqlserver: needsServer,
+  mysql: { tools: () => ["node-sqlite3-wasm"], read: readMysqlScripts },
+  sqlserver: { tools: () => ["node-sqlite3-wasm"], read: readSqlServerScripts },
 };
