@@ -1,5 +1,6 @@
-// Runs each install command of the README and docs/setup.md in a project with old tools, and uses presharp there.
-// Arguments select by name, as in `node scripts/check-install.js tarball pnpm`. Git installs take HEAD.
+// Runs each install command of the README and docs/setup.md in a project with old tools, and uses presharp there. Then
+// weighs a plain install. Arguments select by name, as in `node scripts/check-install.js tarball pnpm` or `… size`.
+// Git installs take HEAD.
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
@@ -11,6 +12,9 @@ const root = path.dirname(import.meta.dirname);
 const scratch = fs.mkdtempSync(path.join(os.tmpdir(), "presharp-install-"));
 const tarball = path.join(scratch, "presharp.tgz");
 const repository = path.join(scratch, "presharp.git");
+
+/** The files of presharp and its dependencies together, in millions of bytes. */
+const SIZE_LIMIT = 70;
 
 const MANAGERS = {
   npm: { run: "npm run", exec: "npx --no --", node: "node", installsFromGit: true },
@@ -97,6 +101,39 @@ function tryInstall({ manager, command }, commit) {
   assert.match(run(`git init --quiet && git add --all && ${manager.exec} presharp --staged`), /up to date/);
 }
 
+/** Installs presharp alone, and gives the size of what that brings. */
+function weighPlainInstall() {
+  const folder = fs.mkdtempSync(path.join(scratch, "plain-"));
+  fs.writeFileSync(path.join(folder, "package.json"), '{ "private": true }');
+  shell(folder, `npm install --no-audit --no-fund "${tarball}"`);
+  const modules = path.join(folder, "node_modules");
+  const sizes = new Map();
+  for (const file of fs.readdirSync(modules, { recursive: true })) {
+    const stats = fs.lstatSync(path.join(modules, file));
+    const name = file.split(path.sep, file.startsWith("@") ? 2 : 1).join("/");
+    if (stats.isFile()) sizes.set(name, (sizes.get(name) ?? 0) + stats.size / 1e6);
+  }
+  const total = [...sizes.values()].reduce((sum, size) => sum + size);
+  const largest = [...sizes].toSorted(([, a], [, b]) => b - a).slice(0, 10);
+  const list = largest.map(([name, size]) => `\n  ${size.toFixed(1)} MB  ${name}`).join("");
+  assert.ok(
+    total < SIZE_LIMIT,
+    `It takes ${total.toFixed(1)} MB, and must stay under ${SIZE_LIMIT}. The largest:${list}`,
+  );
+  return `${total.toFixed(1)} MB, under ${SIZE_LIMIT}`;
+}
+
+/** Runs a check if the arguments select it, and reports what it gives or throws. */
+function check(name, attempt) {
+  if (!process.argv.slice(2).every((word) => name.includes(word))) return;
+  try {
+    console.log(`${name}: ${attempt()}`);
+  } catch (thrown) {
+    console.error(`${name}: FAILS\n${thrown.message}`);
+    process.exitCode = 1;
+  }
+}
+
 try {
   shell(root, `npm pack --pack-destination "${scratch}"`);
   fs.renameSync(path.join(scratch, fs.readdirSync(scratch)[0]), tarball);
@@ -104,15 +141,12 @@ try {
   shell(root, `git clone --quiet --bare . "${repository}"`);
 
   for (const install of documentedInstalls()) {
-    if (!process.argv.slice(2).every((word) => install.name.includes(word))) continue;
-    try {
+    check(install.name, () => {
       tryInstall(install, commit);
-      console.log(`${install.name}: works`);
-    } catch (thrown) {
-      console.error(`${install.name}: FAILS\n${thrown.message}`);
-      process.exitCode = 1;
-    }
+      return "works";
+    });
   }
+  check("size of a plain install", weighPlainInstall);
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });
 }
