@@ -61,6 +61,7 @@ describe("options", () => {
     ["a", /^call .*known encoding/, { encoding: "klingon" }],
     ["a", /^call .*as csv, to which "sheet"/, { sheet: 1 }],
     ["a", /^call .*as json, to which "header"/, { format: "json", header: false }],
+    ["```csv\na,b\n```", /^1:1 .*code fence/, { header: false }],
     ["a\nxé", /^2:2 .*saved as UTF-8/, { encoding: "latin1" }],
     [Buffer.from("a\nxé", "latin1"), /^2:2 .*not valid utf-8/, { encoding: "utf-8" }],
   ]);
@@ -82,7 +83,8 @@ describe("JSON Lines", () => {
   refuses("d.jsonl", [
     ['{}\n{"a":1,"a":2}', /^2:8 .*twice/],
     ["{}\n{},\n", /^2:3 .*line of its own/],
-    ["1\n[1,\n2]", /^2:4 Invalid JSON Lines/],
+    ["1\n[1,\n2]", /^2:4 Invalid JSON Lines.*does not end on its line/],
+    ['{\n  "a": 1\n}', /^1:2 .*format: "json"/],
   ]);
 });
 
@@ -154,6 +156,7 @@ describe("properties", () => {
     ],
     [Buffer.from("a=é", "latin1"), { a: "é" }],
     ["__proto__=é", proto("é")],
+    ["\\\n# c\n \\\n\na=\\\n\\\n b", { a: "b" }],
   ]);
   refuses("d.properties", [
     ["a=1\n  a=2", /^2:3 .*twice/],
@@ -211,6 +214,7 @@ describe("xlsx", () => {
   const sheet = (rows) =>
     `<x:worksheet><x:sheetData>${rows.map((cells) => `<x:row>${cells}</x:row>`).join("")}</x:sheetData></x:worksheet>`;
   const word = (text) => `<c t="inlineStr"><is><t>${text}</t></is></c>`;
+  const words = (...texts) => texts.map(word).join("");
   const number = (value, style = 0) => `<c s="${style}"><v>${value}</v></c>`;
 
   function workbook(rows, settings = "") {
@@ -249,6 +253,17 @@ describe("xlsx", () => {
       bare,
     ],
     [workbook([number(1, 1)], '<workbookPr date1904="1"/>'), [["1904-01-02"]], bare],
+    [workbook([word("Teas"), "", words("id", "name"), words("a", "b")]), [{ id: "a", name: "b" }]],
+    [workbook([word("Teas"), words("id", "day"), word("a") + number(1, 1)]), [{ id: "a", day: "1900-01-01" }]],
+    [workbook([words("By", "me"), "", words("a", "b", "c"), words(1, 2, 3)]), [{ a: "1", b: "2", c: "3" }]],
+    [
+      workbook([words("a", "b"), "", words(1, 2), words(3, 4)]),
+      [
+        { a: "1", b: "2" },
+        { a: "3", b: "4" },
+      ],
+    ],
+    [workbook([words("", "en"), "", words("hi", "Hello")]), [{ "": "hi", en: "Hello" }]],
     [workbook([]), [{ old: 1 }], { sheet: "Old" }],
     [workbook([]), [], bare],
   ]);
@@ -258,6 +273,10 @@ describe("xlsx", () => {
     [workbook([]), /^call .*no sheet 2/, { sheet: 2 }],
     [workbook([word("a") + word("a")]), /^1:2 Cell B1 of the sheet "Data" repeats/],
     [workbook([word("a"), '<c r="AB2"><v>1</v></c>']), /^2:28 Cell AB2 .*no name/],
+    [workbook([word("a"), words("b", "note"), words("c", "note")]), /^2:2 .*no name/],
+    [workbook([word("a"), word("b"), "", words("c", "note"), word("d")]), /^4:2 .*no name/],
+    [workbook([words("By", "me"), "", words("id", "n"), word("a") + number(1)]), /^3:1 .*could begin the header/],
+    [workbook(['<c t="e" vm="1"><v>#VALUE!</v></c>']), /picture/],
     [workbook(['<c t="e"><v>#REF!</v></c>']), /#REF!/],
     [workbook(["<c><f>1+1</f><v/></c>"]), /never calculated/],
     [workbook(["<c><f>1+1</f><v>0</v></c>"], '<calcPr fullCalcOnLoad="1"/>'), /never calculated/],

@@ -45,7 +45,7 @@ test("the compiler accepts the code, and the types of readData", () => {
     export const cell = readData("a.csv", { header: false })[0][0].length + readData("a", { format: "tsv" })[0].id.length;
     export const pair = readData<[string, "b"]>("a.csv", { header: false })[0][1] satisfies "b";
     export const rest = [readData("a.xlsx", { sheet: 2 })[0].id, readData("a.jsonl").length, readData("a.properties").b.length];
-    export const root = readData("a.svg", { format: "xml" }).children;
+    export const root = [readData("a", { format: "xml" }).children, readData("a.svg").name, readData<{ a: 1 }>("a.svg").a];
     export const told = readData<{ a: 1 }>("a.csv", { format: "json" }).a;
     // @ts-expect-error
     readData("a.csv", { headers: false });

@@ -4,7 +4,7 @@ import { findHeader } from "./csv-header.js";
 import { afterComments, refuseNotes } from "./csv-notes.js";
 import { cellOffset, isBlank, readRows, type Row, type Sheet } from "./csv-rows.js";
 import type { DataOptions } from "./options.js";
-import { badData, type Source } from "./source.js";
+import { badData, badSyntax, type Source } from "./source.js";
 import { setOwn } from "./values.js";
 
 type Table = Record<string, string>[] | string[][];
@@ -16,6 +16,8 @@ const SEP_LINE = /^\s*"?sep=([^\n"])"?(?:\1| )*(?:\n|$)/i;
 export function parseCsv(file: Source, usual: "," | "\t", options: DataOptions): Table {
   // DOS tools end a file with Ctrl-Z.
   const source = { ...file, text: file.text.endsWith("\x1A") ? file.text.slice(0, -1) : file.text };
+  // Further down, a fence could be part of a quoted cell.
+  if (/^```\w*\n/.test(source.text)) throw badSyntax(source, 0, "CSV", "this is no row");
   const [sepLine = "", declared] = SEP_LINE.exec(source.text) ?? [];
   const lines = sampleLines(source.text.slice(sepLine.length));
   const named = options.delimiter ?? declared;

@@ -15,9 +15,11 @@ const OTHER_EXTENSIONS = {
   tsv: [],
   xlsx: ["xlsm"],
   xml: ["xsd", "wsdl", "svg", "resx", "xlf", "xliff", "edmx"],
-} satisfies Record<string, string[]>;
+} as const;
 
 export type DataFormat = keyof typeof OTHER_EXTENSIONS;
+
+export type ExtensionOf<Format extends DataFormat> = Format | (typeof OTHER_EXTENSIONS)[Format][number];
 
 export const FORMATS = Object.keys(OTHER_EXTENSIONS) as DataFormat[];
 

@@ -25,6 +25,9 @@ const lineExplanations: Record<string, string> = {
   EndOfFileExpected: "more follows the line's one value. Put each value on a line of its own, with no comma",
 };
 
+const UNFINISHED_LINE =
+  'this value does not end on its line. If the file is one JSON value, read it with { format: "json" }';
+
 /** JSON with comments and trailing commas: the whole text, or one line of JSON Lines. */
 export function parseJson(source: Source, line?: [start: number, end: number]): unknown {
   const [start, end] = line ?? [0];
@@ -42,7 +45,8 @@ export function parseJson(source: Source, line?: [start: number, end: number]): 
       onLiteralValue: (value: unknown, offset, length) => builder.literal(value, start + offset, length),
       onError(code, offset) {
         const name = printParseErrorCode(code);
-        throw badSyntax(source, start + offset, format, reasons[name] ?? name);
+        const reason = start + offset === end ? UNFINISHED_LINE : (reasons[name] ?? name);
+        throw badSyntax(source, start + offset, format, reason);
       },
     },
     { allowTrailingComma: true },

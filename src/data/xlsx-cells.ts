@@ -9,6 +9,10 @@ export type CellValue = string | number | bigint | boolean;
 
 export interface Cell {
   value: CellValue;
+  /** A date is a string too, but no text. */
+  isText: boolean;
+  /** From 1. */
+  row: number;
   /** From 0. */
   column: number;
   /** An error at this cell. `complaint` follows its name. */
@@ -22,6 +26,8 @@ interface Workbook {
   /** Libraries that write formulas set this, and store 0 in place of each result. */
   awaitsCalculation: boolean;
 }
+
+const TEXT_TYPES = new Set<string | undefined>(["s", "str", "inlineStr"]);
 
 /** The cells that hold a value, in the rows that have any. */
 export function readCells(archive: Package, wanted: string | number | undefined): Cell[][] {
@@ -65,7 +71,8 @@ export function readCells(archive: Package, wanted: string | number | undefined)
       const wrong = (complaint: string): Problem =>
         archive.problem(`Cell ${columnName(column)}${row} of the sheet "${sheet.name}" ${complaint}`, row, column + 1);
       const value = valueOf(cell, workbook, wrong);
-      return value === "" ? [] : [{ value, column, wrong }];
+      const isText = TEXT_TYPES.has(cell.attributes.t);
+      return value === "" ? [] : [{ value, isText, row, column, wrong }];
     });
   });
   return rows.filter((cells) => cells.some(({ value }) => String(value).trim() !== ""));
@@ -80,6 +87,10 @@ function valueOf(cell: XmlElement, workbook: Workbook, wrong: Cell["wrong"]): Ce
     throw wrong("has a formula that was never calculated. Open the workbook in a spreadsheet program and save it.");
   }
   if (!stored) return "";
+  // Excel stores #VALUE! for programs that do not know such values.
+  if (type === "e" && cell.attributes.vm && stored === "#VALUE!") {
+    throw wrong("holds a picture or a linked data type. Replace it with text, or clear it.");
+  }
   if (type === "e") throw wrong(`holds the error ${stored}. Correct or clear it.`);
   if (type === "b") return isTrue(stored);
   if (type === "str" || type === "d") return unescaped(stored);

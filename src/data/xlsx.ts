@@ -1,6 +1,8 @@
-// The spreadsheet libraries on npm are asynchronous or no longer published there, so the cells are read from the XML.
+// readData is synchronous. Of the well-kept libraries only SheetJS is too, and its releases since 0.18.5, which fix
+// known vulnerabilities, are not on npm. So other libraries unzip and parse the XML, and the cells are read from that.
 import type { DataOptions } from "./options.js";
 import { readCells, type Cell, type CellValue } from "./xlsx-cells.js";
+import { withoutTitle } from "./xlsx-header.js";
 import { Package } from "./xlsx-package.js";
 
 /** One sheet of a workbook: an object for each row below the header or, with no header, an array for each row. */
@@ -11,7 +13,7 @@ export function parseXlsx(file: string, bytes: Buffer, { sheet, header = true }:
     const width = rows.flat().reduce((most, { column }) => Math.max(most, column + 1), 0);
     return rows.map((cells) => valuesOf(cells, width));
   }
-  const [first, ...body] = rows;
+  const [first, ...body] = withoutTitle(rows);
   if (!first) {
     throw archive.problem('This sheet is empty. It needs at least a header, or name another with the option "sheet".');
   }
@@ -21,7 +23,7 @@ export function parseXlsx(file: string, bytes: Buffer, { sheet, header = true }:
     const stray = cells.find(({ column, value }) => !names.has(column) && String(value).trim() !== "");
     if (stray) {
       throw stray.wrong(
-        "has no name in the header. Name its column, remove a title above the header, or pass header: false.",
+        "has no name in the header. Name its column, put an empty row below a title, or pass header: false.",
       );
     }
     const values = valuesOf(cells, width);

@@ -96,7 +96,8 @@ function writeContainer(value: object, path: string, walk: Walk): Written {
     throw unwritable(path, "has a symbol as a key");
   }
   const members = Object.entries(value).map(([name, item]) => {
-    const key = propertyKey(name);
+    // Only a class needs this key in brackets.
+    const key = name === "constructor" ? name : propertyKey(name);
     return { name, key, ...child(item, key === name ? `.${name}` : `[${quote(name)}]`) };
   });
   const items = members.map(({ name, key, code }) => {

@@ -1,4 +1,4 @@
-import type { DataFormat } from "../../data/formats.js";
+import type { DataFormat, ExtensionOf } from "../../data/formats.js";
 import type { Presets } from "./preset-types.js";
 
 /** What a value tag accepts. An object with no `toString` of its own is refused only when it runs. */
@@ -57,9 +57,10 @@ export interface PreSharp {
   ): RowsOf<Row>;
   readData<Row = Cell[]>(path: Workbook, options: SheetOptions & { header: false }): ArraysOf<Row>;
   readData<Row = Record<string, Cell>>(path: Workbook, options?: SheetOptions & { header?: true }): RowsOf<Row>;
-  readData<Row = unknown>(path: `${string}.${"jsonl" | "ndjson"}`, options?: TextOptions<"jsonl">): RowsOf<Row>;
+  readData<Row = unknown>(path: `${string}.${ExtensionOf<"jsonl">}`, options?: TextOptions<"jsonl">): RowsOf<Row>;
   readData<Data = Record<string, string>>(path: `${string}.properties`, options?: TextOptions<"properties">): Data;
   readData(path: `${string}.xml`, options?: TextOptions<"xml">): XmlElement;
+  readData<Data = XmlElement>(path: `${string}.${ExtensionOf<"xml">}`, options?: TextOptions<"xml">): Data;
   readData<Data = unknown>(
     path: string,
     options: TextOptions<Exclude<DataFormat, "xlsx">> | CsvOptions | SheetOptions | undefined,
@@ -95,7 +96,7 @@ type RowsOf<Row> = Row extends readonly unknown[] ? Row : Row[];
 type ArraysOf<Row> = Row extends readonly (readonly unknown[])[] ? Row : Row[];
 
 type Csv = "csv" | "tsv";
-type Workbook = `${string}.${"xlsx" | "xlsm"}`;
+type Workbook = `${string}.${ExtensionOf<"xlsx">}`;
 
 /** A date is a string, and an empty cell is `null`. */
 type Cell = string | number | bigint | boolean | null;
