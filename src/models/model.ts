@@ -32,6 +32,17 @@ export interface Entity {
   relations: Relation[];
   /** Where one instance is stored, inherited properties included: a row in each of these, the base's first. */
   storage: Storage[];
+  /** For an exported TypeScript type: how generated code can refer to it. */
+  origin?: {
+    /** As the running template would import it. */
+    module: string;
+    /** Its name in that module, with `any` for each type parameter. */
+    type: string;
+    /** It has a member whose key is a symbol, such as a brand. */
+    symbolKeys?: boolean;
+    /** The key type of each index signature. */
+    indexKeys?: string[];
+  };
 }
 
 export interface Property {
@@ -44,6 +55,10 @@ export interface Property {
   baseType?: string;
   /** It may have no value. */
   nullable: boolean;
+  /** For TypeScript: which of the two its type allows. */
+  emptyValues?: ("null" | "undefined")[];
+  /** For TypeScript: `type` is wider than the source's, which has a brand, a string enum, a method or the like. */
+  approximate?: boolean;
   /** It may be left out: `?` in TypeScript, or a parameter with a default. */
   optional?: boolean;
   readonly: boolean;

@@ -46,6 +46,7 @@ export function overrideTypes(draft: Draft, types: Readonly<Record<string, strin
           values: undefined,
           complexType: undefined,
           uses: undefined,
+          approximate: undefined,
         });
     }
   }

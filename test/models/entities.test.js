@@ -55,6 +55,28 @@ test("entities: a relation of a class to itself has its custom members", () => {
   );
 });
 
+test.each([true, false])("entities: each fits its source type, with exact optional types %s", (isExact) => {
+  const plain = "Empties Brands Unions Cat Dog Puppy Holders Checked Open".split(" ");
+  const folder = project({
+    "src/exact.ts": fixtureText("types/exact.ts"),
+    "tsconfig.json": JSON.stringify({ compilerOptions: { exactOptionalPropertyTypes: isExact } }),
+    "usage.ts": lines(
+      'import type * as source from "./src/exact.js";',
+      'import * as made from "./db/entities.js";',
+      ...plain.map((name) => `export const a${name}: source.${name} = new made.${name}();`),
+      "export const page: source.Page<unknown> = new made.Page();",
+      "export const unnamed: source.default = new made.Unnamed();",
+      "// @ts-expect-error The brand is kept.",
+      'new made.Brands().id = "plain";',
+    ),
+  }).install("zod");
+  folder.exits(0, "add", "entities", "db", "--from", "src/exact.ts");
+  compile(folder.generate(), { exactOptionalPropertyTypes: isExact, erasableSyntaxOnly: false });
+  expect(folder.read("db/entities/Empties.ts")).toContain("  missing?: string;\n  missingOrNull?: string | null;");
+  expect(folder.read("db/entities/Holders.ts")).toContain("  place?: Place;");
+  expect(folder.read("db/entities/Unions.ts")).toContain("  pet!: Cat | Dog;");
+});
+
 test("the templates themselves pass --typecheck", () => {
   const folder = project({ "schema.sql": "create table notes (id integer primary key)" });
   for (const name of ["entities", "context", "tracking", "columns"]) folder.exits(0, "add", name);

@@ -41,7 +41,7 @@ const STRICTEST = {
 };
 
 /** Compiles all of the project's TypeScript to out/, and requires that tsc has no complaint. */
-export function compile(project) {
+export function compile(project, options = {}) {
   const compilerOptions = {
     ...STRICTEST,
     module: "nodenext",
@@ -49,6 +49,7 @@ export function compile(project) {
     skipLibCheck: true,
     rootDir: ".",
     outDir: "out",
+    ...options,
   };
   project.write({ "package.json": `{ "type": "module" }`, "tsconfig.json": JSON.stringify({ compilerOptions }) });
   const tsc = path.join(packageRoot, "node_modules/typescript/bin/tsc");

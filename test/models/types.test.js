@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { loadTypes } from "../../src/models/index.js";
 import { lines, project, region } from "../support/project.js";
-import { byName, failureOf, fixture, generate, named, names } from "./support.js";
+import { byName, compile, failureOf, fixture, named, names } from "./support.js";
 
 const model = await loadTypes(fixture("types/shapes.ts"));
 const { User, Admin, UserPatch, FrozenAddress, Document, Order } = byName(model.entities);
@@ -135,9 +135,28 @@ test.each([
   expect(typesOf(entities[0])).toEqual({ b: "number", c: "string", d: "boolean", e: "bigint", at: "Date[]" });
 });
 
-test("the ready templates compile on it", () => {
-  const generated = generate(project(), ["entities", "context", "tracking", "columns"], fixture("types/shapes.ts"));
+test("the ready templates compile on it, where they cannot import it", () => {
+  const generated = project().install("kysely", "@types/node");
+  for (const name of ["entities", "context", "tracking", "columns"])
+    generated.exits(0, "add", name, "db", "--from", fixture("types/shapes.ts"));
+  const template = generated.read("db/entities.ts.presharp").replace("importsSource = true", "importsSource = false");
+  compile(generated.write({ "db/entities.ts.presharp": template }).generate());
   expect(generated.read("db/entities/Order.ts")).toContain("export class Order extends Document {");
+});
+
+test("from a large file, a selection reads only what it needs", async () => {
+  const wide = Array.from({ length: 5001 }, (_, index) => `m${index}: 1`).join("; ");
+  const folder = project({
+    "a.ts": `interface Hidden { h: 1 } export interface Wide { all: { ${wide} }; hidden: Hidden }
+      export interface Base { id: number } export interface B { b: 1 } export interface A extends Base { b: B }`,
+  });
+  const select = (options) => loadTypes(folder.path("a.ts"), options);
+  expect(await select({ include: "A" })).toMatchObject({
+    entities: [{ name: "A", keys: ["id"], properties: [{ name: "id" }, { name: "b", type: "B" }] }],
+    complexTypes: [{ name: "B" }],
+  });
+  expect((await select({ exclude: "Wide" })).complexTypes).toEqual([]);
+  expect(names((await select({ include: "Hidden" })).complexTypes)).toEqual(["Hidden"]);
 });
 
 describe("a type that does not resolve", () => {

@@ -1,18 +1,30 @@
 import type { Node } from "typescript/ast";
-import type { Symbol as TsSymbol, Type } from "typescript/sync";
+import type { APIRequestGenerator, Symbol as TsSymbol, Type } from "typescript/sync";
 import { identifier } from "../../text/index.js";
-import { type Draft, Hierarchy, newEntity, newProperty, sortedBy } from "../draft.js";
+import { type Draft, Hierarchy, newEntity, newProperty } from "../draft.js";
 import type { Entity, Enum, Property } from "../model.js";
 import { plainStorage } from "../tables.js";
+import { markApproximate } from "./approximate.js";
 import type { Compiler } from "./compiler.js";
-import { basesOf, dataMembers, isOwn, Printer } from "./printer.js";
-import { annotationOf, commentOf, declarationsOf, hasModifier, inWrittenOrder, targetOf } from "./syntax.js";
+import { declaredName, type Export } from "./exports.js";
+import { isOwn, Printer } from "./printer.js";
+import { askEach, basesOf, dataMembers, type Member, type Shapes } from "./shapes.js";
+import { annotationOf, commentOf, declarationsOf, hasModifier } from "./syntax.js";
+
+/** A member, with what only a property of the model needs. */
+interface Field extends Member {
+  /** Its type without `null` and `undefined`. */
+  present: Type;
+  comment: string | undefined;
+  tags: Map<string, string>;
+}
 
 interface Named {
   name: string;
   symbol: TsSymbol;
   type: Type;
   kind: "entity" | "complex" | "enum";
+  exportedAs?: string;
 }
 
 /** Reads the exported types of a file, and the project's other types that their properties name. */
@@ -22,13 +34,19 @@ export class Reflection {
   readonly #named: Named[] = [];
   readonly #identifiers = new Set<string>();
   readonly #compiler: Compiler;
+  readonly #shapes: Shapes;
+  readonly #printer: Printer;
 
-  constructor(compiler: Compiler, exports: { name: string; symbol: TsSymbol }[]) {
+  constructor(compiler: Compiler, shapes: Shapes, exports: Export[]) {
     this.#compiler = compiler;
-    for (const { name, symbol } of exports) {
-      const type = compiler.checker.getDeclaredTypeOfSymbol(symbol);
+    this.#shapes = shapes;
+    this.#printer = new Printer(compiler, shapes, (part) => this.#lookUp(part)?.name);
+    const types = askEach(compiler, exports, ({ symbol }) => compiler.checker.getDeclaredTypeOfSymbol.gen(symbol));
+    shapes.prepare(types.filter((type) => type.isObjectType() && !type.isTupleType()));
+    for (const [index, { name, exportedAs, symbol }] of exports.entries()) {
+      const type = types[index] as Type;
       const kind = this.#kindOf(symbol, type);
-      if (kind) this.#add(name, symbol, type, kind);
+      if (kind) this.#add(name, symbol, type, kind).exportedAs = exportedAs;
     }
   }
 
@@ -47,8 +65,25 @@ export class Reflection {
       else draft[named.kind === "entity" ? "entities" : "complexTypes"].push(this.#entity(named));
     }
     const hierarchy = new Hierarchy(draft);
+    markApproximate(
+      draft,
+      hierarchy,
+      this.#named.filter((named) => !this.#isWhole(named)).map(({ name }) => name),
+    );
     for (const entity of draft.entities) entity.storage = plainStorage(entity.name, hierarchy.properties(entity));
     return draft;
+  }
+
+  /** Whether a type that is written from the model's description can stand for this one. */
+  #isWhole({ type, kind }: Named): boolean {
+    // A number fits an enum, but a string does not.
+    if (kind === "enum")
+      return (
+        !(type.flags & this.#compiler.ts.TypeFlags.EnumLike) ||
+        !valuesOf(type)?.some((value) => typeof value === "string")
+      );
+    const { others, indexes, isConstructor } = this.#shapes.of(type);
+    return others.length + indexes.length === 0 && !isConstructor;
   }
 
   #kindOf(symbol: TsSymbol, type: Type): "entity" | "enum" | undefined {
@@ -110,84 +145,93 @@ export class Reflection {
   }
 
   #values(type: Type, written: Node | undefined): (string | number)[] | undefined {
-    return valuesOf(type, (members) => inWrittenOrder(this.#compiler, members, written));
+    return valuesOf(type, (members) => this.#shapes.order.sort(members, written));
   }
 
-  #entity({ name, symbol, type, kind }: Named): Entity {
-    const { checker } = this.#compiler;
+  #entity(named: Named): Entity {
+    const { name, symbol, type, kind } = named;
+    this.#shapes.prepare([type]);
     const base = basesOf(type)
       .map(({ id }) => this.#byType.get(id))
-      .find((named) => named?.kind === kind);
-    const inherited = new Set(base?.type.getProperties().map(({ id }) => id));
-    const isInherited = (member: TsSymbol) => {
-      const above = base?.type.getProperty(member.name);
-      return (
-        inherited.has(member.id) || (above !== undefined && declarationsOf(above)[0] === declarationsOf(member)[0])
-      );
+      .find((above) => above?.kind === kind);
+    const above = new Map(base?.type.getProperties().map((member) => [member.name, member]));
+    const isInherited = ({ symbol: member }: Member) => {
+      const namesake = above.get(member.name);
+      return namesake && (namesake.id === member.id || declarationsOf(namesake)[0] === declarationsOf(member)[0]);
     };
-    const members = dataMembers(this.#compiler, type);
-    const tagged = members.filter((member) => checker.getJsDocTagsOfSymbol(member).some((tag) => tag.name === "key"));
-    const byName = members.filter((member) => member.name.toLowerCase() === "id");
+    const fields = askEach(this.#compiler, this.#shapes.of(type).members, (member) => this.#readField(member));
+    const tagged = fields.filter(({ tags }) => tags.has("key"));
+    const byName = fields.filter((field) => field.symbol.name.toLowerCase() === "id");
     return newEntity(name, {
       base: base?.name,
       abstract: declarationsOf(symbol).some((declaration) => hasModifier(declaration, "abstract")),
-      keys: kind === "entity" ? (tagged.length > 0 ? tagged : byName.slice(0, 1)).map((member) => member.name) : [],
+      keys: kind === "entity" ? (tagged.length > 0 ? tagged : byName.slice(0, 1)).map((key) => key.symbol.name) : [],
       comment: commentOf(this.#compiler, symbol),
-      properties: members.filter((member) => !isInherited(member)).map((member) => this.#property(member)),
+      properties: fields.filter((field) => !isInherited(field)).map((field) => this.#property(field)),
+      origin: this.#originOf(named),
     });
   }
 
-  #property(member: TsSymbol): Property {
-    const { ts, checker } = this.#compiler;
-    const whole = checker.getTypeOfSymbol(member);
-    const isOpen = (whole.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0;
-    const parts = whole.isUnionType() ? whole.getTypes() : [whole];
-    const nullable = isOpen || parts.some(({ flags }) => flags & (ts.TypeFlags.Null | ts.TypeFlags.Undefined));
-    const type = nullable && !isOpen ? whole.getNonNullableType() : whole;
+  #originOf({ exportedAs, symbol, type }: Named): Entity["origin"] {
+    if (exportedAs === undefined || exportedAs !== identifier(exportedAs).replace(/^default_$/, "default"))
+      return undefined;
+    const { others, indexes } = this.#shapes.of(type);
+    const parameters = (declarationsOf(symbol)[0] as { typeParameters?: readonly Node[] }).typeParameters ?? [];
+    const isBrand = ({ escapedName, flags }: TsSymbol) =>
+      String(escapedName).startsWith("__@") && !(flags & this.#compiler.ts.SymbolFlags.Method);
+    return {
+      // The loader knows who asks, and fills it in.
+      module: "",
+      type: parameters.length > 0 ? `${exportedAs}<${Array.from(parameters, () => "any").join(", ")}>` : exportedAs,
+      symbolKeys: others.some(isBrand) || undefined,
+      indexKeys:
+        indexes.length > 0 ? indexes.map(({ keyType }) => this.#printer.print(keyType, undefined).text) : undefined,
+    };
+  }
 
-    const written = annotationOf(declarationsOf(member)[0]);
-    const printer = new Printer(this.#compiler, (part) => this.#lookUp(part)?.name);
-    const text = printer.print(type, written);
+  *#readField(member: Member): APIRequestGenerator<Field> {
+    const { ts, checker } = this.#compiler;
+    const { symbol, type } = member;
+    const [tags, comment] = yield* ts.all(
+      checker.getJsDocTagsOfSymbol.gen(symbol),
+      checker.getDocumentationCommentOfSymbol.gen(symbol),
+    );
+    return {
+      ...member,
+      present: this.#emptyValuesOf(type).length > 0 ? yield* type.getNonNullableType.gen() : type,
+      comment: comment.trim() || undefined,
+      tags: new Map(tags.map((tag) => [tag.name, tag.text?.trim() ?? ""])),
+    };
+  }
+
+  #emptyValuesOf(type: Type): ("null" | "undefined")[] {
+    const { Null, Undefined } = this.#compiler.ts.TypeFlags;
+    const flags = (type.isUnionType() ? type.getTypes() : [type]).reduce((all, part) => all | part.flags, 0);
+    return [...(flags & Null ? ["null" as const] : []), ...(flags & Undefined ? ["undefined" as const] : [])];
+  }
+
+  #property({ symbol, type: whole, present: type, written, readonly, comment, tags }: Field): Property {
+    const { ts } = this.#compiler;
+    const emptyValues = this.#emptyValuesOf(whole);
+    const { text, uses, isApproximate } = this.#printer.print(type, written);
     const named = this.#byType.get(type.id);
-    const tags = new Map(checker.getJsDocTagsOfSymbol(member).map((tag) => [tag.name, tag.text?.trim() ?? ""]));
-    return newProperty(member.name, {
+    return newProperty(symbol.name, {
       type: text,
       sourceType: written?.getText().replace(/\s*\|\s*(null|undefined)\b(?=(\s*\|\s*(null|undefined))*$)/g, "") ?? text,
-      nullable,
-      optional: (member.flags & ts.SymbolFlags.Optional) !== 0 || undefined,
-      readonly: checker.isReadonlySymbol(member) || tags.has("readonly"),
+      nullable: emptyValues.length > 0 || (whole.flags & (ts.TypeFlags.Any | ts.TypeFlags.Unknown)) !== 0,
+      emptyValues: emptyValues.length > 0 ? emptyValues : undefined,
+      optional: (symbol.flags & ts.SymbolFlags.Optional) !== 0 || undefined,
+      readonly: readonly || tags.has("readonly"),
       generated: tags.has("generated"),
       maxLength: /^\d+$/.test(tags.get("maxLength") ?? "") ? Number(tags.get("maxLength")) : undefined,
-      comment: commentOf(this.#compiler, member),
+      comment,
       enum: named?.kind === "enum" ? named.name : undefined,
       complexType: named?.kind === "complex" ? named.name : undefined,
       values: named ? undefined : this.#values(type, written),
-      uses: printer.uses.size > 0 ? [...printer.uses] : undefined,
+      uses: uses.length > 0 ? uses : undefined,
+      approximate: isApproximate || undefined,
     });
   }
-}
-
-/** The exported interfaces, classes, aliases and enums: the file's own in their order, then those it passes on. */
-export function exportedTypes(compiler: Compiler): { name: string; symbol: TsSymbol }[] {
-  const { ts, checker, source } = compiler;
-  const module = checker.getSymbolOfSourceFile(source.fileName);
-  const exports = (module ? checker.getExportsOfModule(module) : []).flatMap((exported) => {
-    const symbol = targetOf(compiler, exported);
-    const [declaration] = declarationsOf(symbol);
-    if (!declaration || !(symbol.flags & ts.SymbolFlags.Type)) return [];
-    const { fileName } = declaration.getSourceFile();
-    const order = `${fileName === source.fileName ? "" : fileName}\0${String(declaration.pos).padStart(10)}`;
-    return [{ name: exported.name === "default" ? declaredName(symbol) : exported.name, symbol, order }];
-  });
-  return sortedBy(
-    [...new Map(exports.map((each) => [each.name, each])).values()],
-    ({ order, name }) => `${order} ${name}`,
-  );
-}
-
-/** A default export's symbol is named `default`. */
-function declaredName(symbol: TsSymbol): string {
-  return (declarationsOf(symbol)[0] as { name?: { text?: string } } | undefined)?.name?.text ?? symbol.name;
 }
 
 /** The values of a type that is made of string and number literals only. */

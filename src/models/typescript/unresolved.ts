@@ -27,8 +27,10 @@ export function checkResolved(compiler: Compiler, exports: { symbol: TsSymbol }[
   const { ts, ast, checker } = compiler;
   const pending = new Set<Node>(exports.flatMap(({ symbol }) => declarationsOf(symbol)));
   for (const declaration of pending) {
-    for (const name of typeNamesIn(compiler, declaration)) {
-      const symbol = checker.getSymbolAtLocation(name);
+    const names = typeNamesIn(compiler, declaration);
+    const symbols = names.length > 0 ? checker.getSymbolAtLocation(names) : [];
+    for (const [index, name] of names.entries()) {
+      const symbol = symbols[index];
       const target = symbol && targetOf(compiler, symbol);
       if (target && target.declarations.length > 0) {
         const isFollowed = !(target.flags & ts.SymbolFlags.TypeParameter) && isOwn(compiler, target);
