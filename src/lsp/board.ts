@@ -13,9 +13,13 @@ export class Board {
     this.#documents = documents;
   }
 
+  findingsOf(owner: string): Finding[] {
+    return this.#byOwner.get(owner) ?? [];
+  }
+
   /** Replaces what that owner has found. `checked` is told its diagnostics even if it has none and had none. */
   post(owner: string, findings: Finding[], checked?: string): void {
-    const files = new Set([...(this.#byOwner.get(owner) ?? []), ...findings].map(({ file }) => file));
+    const files = new Set([...this.findingsOf(owner), ...findings].map(({ file }) => file));
     if (checked !== undefined) files.add(checked);
     if (findings.length > 0) this.#byOwner.set(owner, findings);
     else this.#byOwner.delete(owner);

@@ -1,4 +1,6 @@
+import path from "node:path";
 import { setImmediate } from "node:timers/promises";
+import { CONFIG_NAMES } from "../config/read.js";
 import { diagnosticOf } from "../diagnostics/diagnostic.js";
 import { contentHash } from "../workspace/lock.js";
 import { isInstalled } from "../workspace/packages.js";
@@ -9,34 +11,51 @@ import type { Session } from "./session.js";
 /** Typing goes on for longer, so a completion seldom waits for a check. */
 const PAUSE_MS = 150;
 
-/** Checks the open files again once edits pause. Any file may be a helper or an include of any other. */
+/** Checks open files again once edits pause. */
 export class Checks {
   readonly #session: Session;
-  #waiting: string[] = [];
+  /** In the order in which they are to be checked. */
+  #waiting = new Set<string>();
+  /** Those that the editor is to be told of, even if nothing is wrong with them. */
+  readonly #edited = new Set<string>();
+  /** Those that include other files, or may be included. */
+  readonly #linked = new Set<string>();
   #timer: NodeJS.Timeout | undefined;
 
   constructor(session: Session) {
     this.#session = session;
   }
 
-  /** `first` is the file that the user is looking at. */
-  schedule(first?: string): void {
-    this.#waiting.length = 0;
-    const waiting = (this.#waiting = [
-      ...new Set([...(first === undefined ? [] : [first]), ...this.#session.documents.files]),
-    ]);
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => void this.#checkAll(waiting, first), PAUSE_MS).unref();
+  /** After an edit to a buffer. It may be a helper, a config or an include of others. */
+  edited(file: string): void {
+    const { compiler, documents } = this.#session;
+    const isShared = compiler.hasRead(file) || CONFIG_NAMES.includes(path.basename(file));
+    this.#edited.add(file);
+    this.#schedule([file, ...this.#waiting, ...(isShared ? documents.files : this.#linked)]);
   }
 
-  async #checkAll(waiting: string[], first: string | undefined): Promise<void> {
+  all(): void {
+    this.#schedule([...this.#waiting, ...this.#session.documents.files]);
+  }
+
+  #schedule(files: string[]): void {
+    this.#waiting.clear();
+    const waiting = (this.#waiting = new Set(files));
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => void this.#checkAll(waiting), PAUSE_MS).unref();
+  }
+
+  /** Questions are answered between two files, and an edit empties `waiting`. */
+  async #checkAll(waiting: Set<string>): Promise<void> {
     const { board, compiler, documents } = this.#session;
     compiler.diskMayHaveChanged();
-    for (let file; (file = waiting.shift()) !== undefined; await setImmediate()) {
+    for (const file of waiting) {
+      waiting.delete(file);
+      this.#linked.delete(file);
       if (!documents.bufferOf(file)) continue;
-      const name = file;
-      const findings = await this.#check(name).catch((thrown) => [findingOf(diagnosticOf(thrown), name, documents)]);
-      board.post(file, findings, file === first ? file : undefined);
+      const findings = await this.#check(file).catch((thrown) => [findingOf(diagnosticOf(thrown), file, documents)]);
+      board.post(file, findings, this.#edited.delete(file) ? file : undefined);
+      await setImmediate();
     }
   }
 
@@ -44,6 +63,11 @@ export class Checks {
     const { project, compiler, documents } = this.#session;
     if (isInstalled(file)) return [];
     const subject = await project.subjectOf(file);
+    if (
+      subject.mayBeIncluded ||
+      subject.templates.some(({ includes, problems }) => includes.size + problems.length > 0)
+    )
+      this.#linked.add(file);
     const findings = findingsIn(subject, compiler, documents);
     if (findings.length === 0 || sourceKind(file) !== "regions") return findings;
     // What looks like a region in a generated file is text that its template wrote.

@@ -1,26 +1,28 @@
 // The only part of the server that runs the project's code, and only when the user asks.
-import { MessageType, ShowMessageNotification, type Location, type TextEdit } from "vscode-languageserver";
+import { MessageType, ShowMessageNotification, type Location } from "vscode-languageserver";
 import { readSettings } from "../config/nearest.js";
+import { catalogue } from "../diagnostics/catalogue.js";
 import { diagnosticOf, hasErrors, Problem, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { withEngine, type Engine } from "../engine/client.js";
 import { originOf } from "../pipeline/origin.js";
 import { runPipeline } from "../pipeline/run.js";
-import type { Report } from "../results/outcome.js";
 import type { Discovery } from "../workspace/discover.js";
-import { readFile } from "../workspace/disk.js";
-import { decode, withLineEnd } from "../workspace/encoding.js";
-import { LOCK_NAME } from "../workspace/paths.js";
-import { editsBetween, linesOf, workspaceEdit, type FileEdit } from "./edits.js";
+import { sameContent } from "../workspace/disk.js";
+import { FileView } from "../workspace/view.js";
+import { workspaceEdit } from "./edits.js";
 import { findingOf } from "./findings.js";
 import { positionOf } from "./places.js";
+import { editsFor, isSameText, moved } from "./run-edits.js";
 import type { Session } from "./session.js";
 
 export const GENERATE = "presharp.generate";
 export const ORIGIN = "presharp.origin";
-const OWNER = "run";
+const runOf = (file: string): string => `run of ${file}`;
 
 export class Commands {
   readonly #session: Session;
+  /** The files whose runs have left diagnostics. */
+  readonly #failed = new Set<string>();
   #last: Promise<unknown> = Promise.resolve();
   /** The texts that the last run's own edit leads to, which must not count as the next edit. */
   #expected = new Map<string, string>();
@@ -29,40 +31,49 @@ export class Commands {
     this.#session = session;
   }
 
-  /** Takes away the diagnostics of the last run, whose places are no longer certain. */
+  /** Takes away what runs found in that file, since the places are no longer certain, and all that its own run found. */
   edited(file: string): void {
-    const text = this.#session.documents.bufferOf(file)?.getText();
-    if (text === undefined || text !== this.#expected.get(file)) this.#session.board.post(OWNER, []);
+    const { board, documents } = this.#session;
+    const expected = this.#expected.get(file);
+    if (expected !== undefined && isSameText(expected, documents.bufferOf(file)?.getText() ?? "")) return;
+    for (const source of this.#failed) {
+      const findings = board.findingsOf(runOf(source));
+      const kept = source === file ? [] : findings.filter((each) => each.file !== file);
+      if (kept.length < findings.length) board.post(runOf(source), kept);
+      if (kept.length === 0) this.#failed.delete(source);
+    }
+  }
+
+  closed(file: string): void {
+    this.#session.board.post(runOf(file), []);
   }
 
   /** Offers the editor what a run on that file would write, its lock included. */
   generate(file: string): Promise<null> {
-    const { documents, connection } = this.#session;
+    const { documents, connection, project } = this.#session;
     return this.#inTurn(file, async (engine) => {
-      const unsaved = documents.view();
-      const before = new Map(unsaved.changes);
-      const nearest = await readSettings({ cwd: documents.folderOf(file), check: true }, engine, documents.view());
-      const report = await runPipeline(nearest, engine, { discovery: only(file), unsaved });
+      const before = documents.view();
+      if (!before.read(file, true)) throw new Problem("usage", `There is no file ${file}.`);
+      const nearest = await readSettings({ cwd: documents.folderOf(file), check: true }, engine, before);
+      const report = await runPipeline(nearest, engine, { discovery: only(file), unsaved: copyOf(before) });
       if (hasErrors(report.diagnostics)) return this.#show(report.diagnostics, file);
+      const { changes, texts } = editsFor(report, documents);
       const now = documents.view().changes;
-      const changes = this.#editsFor(report);
-      if (
-        [file, ...changes.map((each) => each.file)].some(
-          (each) => String(before.get(each) ?? now.get(each)) !== String(now.get(each)),
-        )
-      ) {
+      const wasEdited = (each: string): boolean =>
+        before.changes.has(each) && !sameContent(before.changes.get(each), now.get(each));
+      if ([file, ...texts.keys()].some(wasEdited)) {
         throw new Problem("usage", "The file was edited while its templates ran. Generate it again.");
       }
+      this.#expected = texts;
       if (changes.length > 0) {
         const edit = workspaceEdit(changes, this.#session);
         const { applied, failureReason } = await connection.workspace.applyEdit({ label: "Generate", edit });
         if (!applied)
           throw new Problem("usage", `The editor did not take the generated text. ${failureReason ?? ""}`.trim());
+        for (const change of changes) project.noticed(change.file);
       }
-      return this.#show(
-        report.diagnostics.map((each) => moved(each, changes)),
-        file,
-      );
+      const warnings = report.diagnostics.map((each) => moved(each, changes));
+      return this.#show(warnings, file);
     });
   }
 
@@ -75,6 +86,9 @@ export class Commands {
       if (!bytes) throw new Problem("usage", `There is no file ${file}.`);
       const nearest = await readSettings({ cwd: documents.folderOf(file) }, engine, view);
       const { origin, report } = await originOf({ file, bytes }, line + 1, nearest, engine, documents.view());
+      // A line without an origin is no fault of the file.
+      const stale = report.diagnostics.find(({ code }) => code === catalogue.noOrigin.code);
+      if (stale) return this.#tell(MessageType.Warning, stale.message);
       if (hasErrors(report.diagnostics)) return this.#show(report.diagnostics, file);
       if (!origin) return this.#tell(MessageType.Info, `Line ${line + 1} is hand-written.`);
       const [uri, start] = [documents.uriOf(origin.file), positionOf(origin)];
@@ -92,45 +106,18 @@ export class Commands {
     return result;
   }
 
-  #editsFor({ changes, outcomes }: Report): FileEdit[] {
-    const { documents } = this.#session;
-    const encoding = outcomes[0]?.source.settings.encoding;
-    // An output that is right on the disk may be wrong in its buffer.
-    const products = new Map(outcomes.flatMap((outcome) => outcome.products.map((each) => [each.file, each.content])));
-    const contents = new Map([...products, ...changes.map(({ file, after }) => [file, after] as const)]);
-    this.#expected = new Map();
-    return [...contents].flatMap(([file, content]): FileEdit[] => {
-      const buffered = documents.bufferOf(file)?.getText();
-      const stored = buffered === undefined ? readFile(file, true) : undefined;
-      const current = buffered ?? (stored && decode(stored, encoding).text);
-      const base = changes.find((each) => each.file === file)?.before;
-      if (
-        buffered !== undefined &&
-        base &&
-        !products.has(file) &&
-        !file.endsWith(LOCK_NAME) &&
-        !isSameText(buffered, decode(base, encoding).text)
-      ) {
-        throw new Problem("usage", `This run changes ${file}, which has unsaved edits. Save it first.`);
-      }
-      if (!content) return [{ file, edits: [], operation: "delete" }];
-      const text = (current?.startsWith("\uFEFF") ? "\uFEFF" : "") + decode(content, encoding).text;
-      this.#expected.set(file, text);
-      if (text === current) return [];
-      return [
-        { file, edits: editsBetween(current ?? "", text), operation: current === undefined ? "create" : undefined },
-      ];
-    });
-  }
-
+  /** What has no place is told as a message, and so is the first error, which may be in a file that is not open. */
   #show(diagnostics: Diagnostic[], file: string): null {
     const { board, documents } = this.#session;
-    board.post(
-      OWNER,
-      diagnostics.filter(({ location }) => location).map((each) => findingOf(each, file, documents)),
-    );
-    const failure = diagnostics.find(({ severity }) => severity === "error");
-    return failure ? this.#tell(MessageType.Error, failure.message) : null;
+    const findings = diagnostics.filter(({ location }) => location).map((each) => findingOf(each, file, documents));
+    board.post(runOf(file), findings);
+    this.#failed.add(file);
+    const first = diagnostics.find(({ severity }) => severity === "error");
+    for (const each of diagnostics) {
+      if (each !== first && each.location) continue;
+      this.#tell(each.severity === "error" ? MessageType.Error : MessageType.Warning, each.message);
+    }
+    return null;
   }
 
   #tell(type: MessageType, message: string): null {
@@ -155,19 +142,9 @@ function only(file: string): Discovery {
   };
 }
 
-function isSameText(first: string, second: string): boolean {
-  return withLineEnd(first.replace(/^\uFEFF/, ""), "\n") === withLineEnd(second, "\n");
-}
-
-/** A warning's place is in the text before the run, and blocks above it may have grown. */
-function moved(diagnostic: Diagnostic, changes: FileEdit[]): Diagnostic {
-  const { location } = diagnostic;
-  if (!location) return diagnostic;
-  const growth = ({ range, newText }: TextEdit): number =>
-    range.end.line < location.line ? linesOf(newText).length - (range.end.line - range.start.line) : 0;
-  const edits = changes.find(({ file }) => file === location.file)?.edits ?? [];
-  return {
-    ...diagnostic,
-    location: { ...location, line: edits.reduce((line, edit) => line + growth(edit), location.line) },
-  };
+/** A run lays its own changes over its view. */
+function copyOf({ changes }: FileView): FileView {
+  const view = new FileView();
+  for (const [file, content] of changes) view.changes.set(file, content);
+  return view;
 }

@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import path from "node:path";
-import type { Project, Snapshot } from "typescript/sync";
+import type { Project, Snapshot, SyntheticProjectId } from "typescript/sync";
 import { Resolver } from "../engine/modules/resolver.js";
 import { packageRoot } from "../load.js";
 import { parse } from "../script/parse.js";
@@ -45,18 +45,21 @@ class VirtualFiles extends Map<string, string> {
 export class Compiler {
   readonly #connect: (files: Files) => Connection;
   readonly #documents: Documents;
+  readonly #log: (message: string) => void;
   readonly #changes: Changes;
   readonly #virtual = new VirtualFiles();
   /** The last imports from libraries, which after most edits are still right. */
   readonly #imports = new Map<string, string>();
   /** The one that was used last comes last. */
   readonly #programs = new Map<string, Kept>();
+  readonly #read = new Set<string>();
   #connection: Connection | undefined;
   #snapshot: Snapshot | undefined;
   #encoding: string | undefined;
 
-  constructor(connect: (files: Files) => Connection, documents: Documents) {
+  constructor(connect: (files: Files) => Connection, documents: Documents, log: (message: string) => void) {
     this.#connect = connect;
+    this.#log = log;
     this.#documents = documents;
     this.#changes = new Changes(documents);
   }
@@ -69,8 +72,14 @@ export class Compiler {
     } catch (thrown) {
       this.close();
       if (!wasRunning) throw thrown;
+      this.#log(`TypeScript failed, and is started again. ${String(thrown)}`);
       return this.ask(templates, question, scripts);
     }
+  }
+
+  /** Whether TypeScript has ever read that file, or looked for it. */
+  hasRead(file: string): boolean {
+    return this.#read.has(file);
   }
 
   diskMayHaveChanged(): void {
@@ -126,6 +135,7 @@ export class Compiler {
       read: (file) => {
         const real = realPath(file);
         this.#changes.note(real);
+        this.#read.add(real);
         return this.#documents.textOf(real, this.#encoding);
       },
       onLook: (_question, file) => this.#changes.note(file),
@@ -158,20 +168,24 @@ export class Compiler {
       const surroundings = { settings, view: this.#documents.view(), resolver };
       const setup = programSetupFor(connection, configFile, templates, surroundings, this.#virtual);
       const { roots, options, moduleResolver } = setup;
-      const surplus = [...this.#programs].slice(0, 1 - MOST_PROGRAMS);
+      this.#makeRoom();
       const snapshot = this.#update({
         createPrograms: [{ rootFiles: [...roots, ...scripts], compilerOptions: options, options: { moduleResolver } }],
-        removePrograms: surplus.map(([, { id }]) => id as never),
       });
-      for (const [name, old] of surplus) {
-        old.moduleResolver.dispose();
-        this.#programs.delete(name);
-      }
       kept = { ...setup, id: snapshot.operation.createdPrograms?.[0]?.getProject().id as Kept["id"] };
     }
     this.#programs.delete(key);
     this.#programs.set(key, kept);
     return kept;
+  }
+
+  /** An update of its own, since TypeScript may crash on one that both removes a program and creates one. */
+  #makeRoom(): void {
+    for (const [key, { id, moduleResolver }] of [...this.#programs].slice(0, 1 - MOST_PROGRAMS)) {
+      this.#update({ removePrograms: [id as SyntheticProjectId] });
+      moduleResolver.dispose();
+      this.#programs.delete(key);
+    }
   }
 
   #current({ id }: Kept): Project {

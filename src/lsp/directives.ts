@@ -1,7 +1,7 @@
 // Directives and paths, which TypeScript does not see.
 import fs from "node:fs";
 import path from "node:path";
-import { CompletionItemKind, type CompletionItem, type Position } from "vscode-languageserver";
+import { CompletionItemKind, type CompletionItem, type Hover, type Position } from "vscode-languageserver";
 import { wholeFile } from "../regions/template-text.js";
 import { ATTRIBUTES, parseDirective, type Directive } from "../template/directives.js";
 import { tagsOf, type Tag } from "../template/lexer.js";
@@ -22,7 +22,10 @@ const PURPOSES: Record<Directive["name"], string> = {
   EntryPoint: "The statement that starts a generator.",
 };
 const PATH_ARGUMENT =
-  /\bPreSharp\.(?:readText|readData|render|setOutput|withOutput|setJson)(?:<.*>)?\(\s*["']([^"'\n]*)$/;
+  /\bPreSharp\.(?:readText|readData|glob|render|setOutput|withOutput|setJson)(?:<.*>)?\(\s*["']([^"'\n]*)$/;
+const SPECIFIER = /\b(?:from|import|import\s*\(|require\s*\()\s*["']([^"'\n]*)$/;
+const MODULE_FILE = /\.([cm]?[jt]sx?|json)$/;
+const OWN_MODULES = ["presharp/template", "presharp/text", "presharp/models"];
 const ignore = (): void => {};
 
 /** A tag, and what of its content stands before the cursor. */
@@ -66,9 +69,20 @@ export function directiveCompletions(
     });
   };
 
+  const { file } = tag.template;
+  const modules = (typed: string, others: string[] = []): CompletionItem[] =>
+    typed.startsWith(".")
+      ? paths(typed, file, (each) => MODULE_FILE.test(each))
+      : [...others, ...OWN_MODULES].map((each) => item(each, CompletionItemKind.Module, typed));
+
+  if (tag.kind === "comment") return [];
   if (tag.kind !== "directive") {
-    const typed = tag.kind === "comment" ? undefined : PATH_ARGUMENT.exec(before)?.[1];
-    return typed === undefined ? undefined : paths(typed, running);
+    const [, argument] = PATH_ARGUMENT.exec(before) ?? [];
+    if (argument !== undefined) return paths(argument, running);
+    // TypeScript knows neither presharp's own modules nor the folder of an included file.
+    const [, specifier = ""] = SPECIFIER.exec(before) ?? [];
+    const isRebased = specifier.startsWith(".") && path.dirname(file) !== path.dirname(running);
+    return isRebased || specifier.startsWith("presharp/") ? modules(specifier) : undefined;
   }
   const names = Object.keys(ATTRIBUTES) as Directive["name"][];
   const [, written = "", rest = ""] = /^\s*(\w*)(.*)$/s.exec(before) ?? [];
@@ -80,12 +94,14 @@ export function directiveCompletions(
   const typed = /^\s+\w+\s*=\s*["']([^"'\n]*)$/.exec(rest)?.[1];
   if (typed === undefined) return [];
   if (name === "EntryPoint") return undefined;
-  const { file } = tag.template;
-  if (name === "Import" || name === "Assembly") {
-    if (typed.startsWith(".")) return paths(typed, file, (each) => /\.([cm]?[jt]sx?|json)$/.test(each));
-    return ["./", "presharp/text", "presharp/models"].map((each) => item(each, CompletionItemKind.Module, typed));
-  }
+  if (name === "Import" || name === "Assembly") return modules(typed, ["./"]);
   return paths(typed, file, (each) => name !== "Include" || path.resolve(path.dirname(file), each) !== file);
+}
+
+/** What the directive under the cursor does. */
+export function directiveHover({ tag }: InTag): Hover | undefined {
+  const name = tag.kind === "directive" ? tolerating(ignore, () => parseDirective(tag))?.name : undefined;
+  return name && { contents: { kind: "plaintext", value: `${name}: ${PURPOSES[name]}` } };
 }
 
 /** The file that a directive names, if it is there. `resolve` finds a module. */

@@ -10,14 +10,14 @@ import type { Analysis } from "./compiler.js";
 import { completionsAt, withDetails } from "./completion.js";
 import { cursorIn, nameAt, type Cursor } from "./cursor.js";
 import { hoverAt, signaturesAt } from "./describe.js";
-import { directiveCompletions, fileNamedBy, tagAt } from "./directives.js";
+import { directiveCompletions, directiveHover, fileNamedBy, tagAt } from "./directives.js";
 import { fileOf } from "./documents.js";
 import { workspaceEdit, type FileEdit } from "./edits.js";
 import { actionsFor, generatedHover, lensesFor } from "./generated.js";
 import { findModule } from "./modules.js";
 import { keyOf, type Place } from "./places.js";
 import type { Subject } from "./project.js";
-import { definitionsAt, referencesTo } from "./references.js";
+import { definitionsAt, referencesTo, sharedNameAt } from "./references.js";
 import { renamableAt, renameEdits } from "./rename.js";
 import type { Session } from "./session.js";
 
@@ -51,13 +51,9 @@ export function answerQuestions(session: Session): void {
     question: Question<Answer>,
   ): Promise<Answer | null> {
     const subject = await subjectOf(params.textDocument);
-    const word = ask(
-      subject,
-      params,
-      (analysis, cursor) => (nameAt(analysis, cursor) as { text?: string } | undefined)?.text,
-    );
+    const word = ask(subject, params, sharedNameAt);
     const cursor = subject && cursorIn(subject, params.position);
-    if (!cursor || !word) return null;
+    if (!cursor || !word) return ask(subject, params, question);
     project.diskMayHaveChanged();
     compiler.diskMayHaveChanged();
     const { templates, scripts } = await project.mentioning(word, subject.settings);
@@ -86,7 +82,10 @@ export function answerQuestions(session: Session): void {
   });
   connection.onHover(async (params) => {
     const subject = await subjectOf(params.textDocument);
-    return ask(subject, params, hoverAt) ?? (subject && generatedHover(subject, params.position.line, session));
+    if (!subject) return null;
+    const inTag = tagAt(subject, textOf(subject), params.position);
+    if (!inTag) return generatedHover(subject, params.position.line, session);
+    return ask(subject, params, hoverAt) ?? directiveHover(inTag) ?? null;
   });
   connection.onSignatureHelp(async (params) => ask(await subjectOf(params.textDocument), params, signaturesAt));
   connection.onDefinition(async (params) => {
@@ -94,7 +93,7 @@ export function answerQuestions(session: Session): void {
     const inTag = subject && tagAt(subject, textOf(subject), params.position);
     if (!inTag) return null;
     const file = fileNamedBy(inTag, (specifier) => {
-      const found = findModule(specifier, subject.file, subject.settings, documents.view());
+      const found = findModule(specifier, inTag.tag.template.file, subject.settings, documents.view());
       return typeof found === "string" ? found : undefined;
     });
     const places =

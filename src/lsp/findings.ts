@@ -26,7 +26,8 @@ export function findingsIn(subject: Subject, compiler: Compiler, documents: Docu
   const check = (analysis: Analysis): Ranged[] => {
     const checker = new UnitChecker(analysis, analysis.project.program, analysis.prelude);
     return templates.filter(isCheckable).flatMap((template) => {
-      const faults = checker.faultsOf(template, analysis.withUntypedLibrary.has(template));
+      const mayHaveAnyName = analysis.withUntypedLibrary.has(template) || template.settings.hasUnknownLibraries;
+      const faults = checker.faultsOf(template, mayHaveAnyName);
       return faults.flatMap((fault) => placed(fault, template) ?? []);
     });
   };

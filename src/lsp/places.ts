@@ -27,7 +27,9 @@ export function offsetInTemplate(template: TemplateText, { line, character }: Po
   const text = lines.lineText(row);
   const column = character - (template.margins[row - 1] ?? 0);
   if (text === undefined || (column < 0 && text !== "")) return undefined;
-  return lines.offset(row, 1) + Math.max(0, Math.min(column, text.length));
+  // On the marker's line, white space at the end is taken off. The line end stands in for it, to part two words.
+  const last = row === 1 && template.margins.length > 0 ? text.length + 1 : text.length;
+  return lines.offset(row, 1) + Math.max(0, Math.min(column, last));
 }
 
 /** Where the code at a position went. A file that is included twice has two such offsets, and text has none. */

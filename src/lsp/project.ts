@@ -1,25 +1,27 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Settings } from "../config/settings.js";
 import { Ledger } from "../pipeline/ledger.js";
 import { isScriptFile } from "../regions/context.js";
 import { MARKER } from "../regions/markers.js";
 import { discover, type Discovery } from "../workspace/discover.js";
 import { exists } from "../workspace/disk.js";
 import type { LockEntry } from "../workspace/lock.js";
+import { isInstalled } from "../workspace/packages.js";
 import { foldersUp, isInside, LOCK_NAME } from "../workspace/paths.js";
 import { sourceKind } from "../workspace/source-kind.js";
 import type { Documents } from "./documents.js";
-import { staticSettings } from "./settings.js";
+import { staticSettings, type StaticSettings } from "./settings.js";
 import { parseFile, type Parsed, type Template } from "./templates.js";
 
 /** Larger files are data or bundles, and reading them all would hold up each search. */
 const LARGEST_SEARCHED = 4 * 1024 * 1024;
+const INCLUDE = /<%@\s*include/i;
 
 /** A file with the templates that its tags belong to. For an included file, those are its includer's. */
 export interface Subject extends Parsed {
   file: string;
-  settings: Settings;
+  settings: StaticSettings;
+  mayBeIncluded: boolean;
   isIncluded: boolean;
 }
 
@@ -27,75 +29,91 @@ export interface Subject extends Parsed {
 export class Project {
   readonly #documents: Documents;
   readonly #walks = new Map<string, Discovery>();
-  readonly #includers = new Map<string, string | undefined>();
+  /** By root, the files that have an `Include`. */
+  readonly #includers = new Map<string, string[]>();
+  readonly #lastHosts = new Map<string, string>();
 
   constructor(documents: Documents) {
     this.#documents = documents;
   }
 
-  diskMayHaveChanged(): void {
-    this.#walks.clear();
+  /** Without a file, anything may have come or gone. */
+  diskMayHaveChanged(file?: string): void {
     this.#includers.clear();
+    if (file === undefined) this.#walks.clear();
+    else this.noticed(file);
   }
 
-  /** An edit may add an include or remove one. */
-  edited(file: string): void {
-    if (!/<%@\s*include/i.test(this.#documents.textOf(file) ?? "")) return;
-    for (const [included, includer] of this.#includers) {
-      if (includer === undefined && included !== file) this.#includers.delete(included);
+  /** Not every editor tells of new files, so one that no walk came by is the only sign of them. */
+  noticed(file: string): void {
+    for (const [root, { candidates, lockFolders }] of this.#walks) {
+      const isKnown = path.basename(file) === LOCK_NAME ? lockFolders.has(path.dirname(file)) : candidates.has(file);
+      if (!isKnown && isInside(root, file) && !isInstalled(file)) this.#walks.delete(root);
     }
   }
 
-  settingsOf(file: string): Promise<Settings> {
+  settingsOf(file: string): Promise<StaticSettings> {
     return staticSettings(file, this.#documents.folderOf(file), this.#documents.view());
   }
 
   async subjectOf(file: string): Promise<Subject> {
     const settings = await this.settingsOf(file);
     const parsed = parseFile(file, settings, this.#documents);
-    const own: Subject = { ...parsed, file, settings, isIncluded: false };
     const mayBeIncluded =
       sourceKind(file) === "partial" ||
-      (parsed.templates.length === 0 && !isScriptFile(file) && this.#documents.textOf(file)?.includes("<%"));
-    if (!mayBeIncluded) return own;
-
-    if (!this.#includers.has(file)) this.#includers.set(file, await this.#includerOf(file, settings));
-    const includer = this.#includers.get(file);
-    const host =
-      includer === undefined
-        ? undefined
-        : (await this.#templatesIn(includer)).find(({ includes }) => includes.has(file));
+      (parsed.templates.length === 0 && !isScriptFile(file) && !!this.#documents.textOf(file)?.includes("<%"));
+    const own: Subject = { ...parsed, file, settings, mayBeIncluded, isIncluded: false };
+    const host = mayBeIncluded ? await this.#hostOf(file, settings) : undefined;
     return host ? { ...own, templates: [host], isIncluded: true } : own;
   }
 
   /** The templates whose code has that word, with what they include, and the scripts that have it. */
-  async mentioning(word: string, settings: Settings): Promise<{ templates: Template[]; scripts: string[] }> {
+  async mentioning(word: string, settings: StaticSettings): Promise<{ templates: Template[]; scripts: string[] }> {
     const templates: Template[] = [];
     const scripts: string[] = [];
-    for (const [file, text] of this.#texts(settings, (each) => each.includes(word) || each.includes("<%@"))) {
-      if (isScriptFile(file) && text.includes(word)) scripts.push(file);
+    const isWord = new RegExp(`(?<![\\w$])${word.replace(/[^\w\u0080-\uffff]/g, ".")}(?![\\w$])`);
+    for (const [file, text] of this.#texts(settings, (each) => isWord.test(each) || INCLUDE.test(each))) {
+      if (isScriptFile(file) && isWord.test(text)) scripts.push(file);
       if (!holdsTemplates(file, text)) continue;
-      templates.push(...(await this.#templatesIn(file)).filter(({ program }) => program.userCode.includes(word)));
+      templates.push(...(await this.#templatesIn(file)).filter(({ program }) => isWord.test(program.userCode)));
     }
     return { templates, scripts };
   }
 
   /** What the locks say of a file. A template anywhere in the project may write it. */
-  lockEntriesOf(file: string, settings: Settings): LockEntry[] {
+  lockEntriesOf(file: string, settings: StaticSettings): LockEntry[] {
+    const view = this.#documents.view();
     const above = [...foldersUp(path.dirname(file))].filter(
       (folder) => isInside(settings.root, folder) && exists(path.join(folder, LOCK_NAME)),
     );
-    return new Ledger(above).byFile.get(file) ?? new Ledger(this.#walk(settings).lockFolders).byFile.get(file) ?? [];
+    const entriesIn = (folders: Iterable<string>): LockEntry[] | undefined =>
+      new Ledger(folders, view).byFile.get(file);
+    return entriesIn(above) ?? entriesIn(this.#walk(settings).lockFolders) ?? [];
+  }
+
+  /** A template that includes the file. One that is open wins, and the disk is searched once for each change to it. */
+  async #hostOf(file: string, settings: StaticSettings): Promise<Template | undefined> {
+    const open = this.#documents.files.filter((each) => INCLUDE.test(this.#documents.textOf(each) ?? ""));
+    const near = await this.#firstHost(file, open);
+    if (near && !near.isRendered) return near;
+    let stored = this.#includers.get(settings.root);
+    if (!stored) {
+      stored = this.#texts(settings, (text) => INCLUDE.test(text)).map(([each]) => each);
+      this.#includers.set(settings.root, stored);
+    }
+    const last = this.#lastHosts.get(file);
+    const host = await this.#firstHost(file, [...(last === undefined ? [] : [last]), ...open, ...stored]);
+    if (host) this.#lastHosts.set(file, host.program.file);
+    return host;
   }
 
   /** One that is run by itself tells more than a partial, whose own names may come from further up. */
-  async #includerOf(file: string, settings: Settings): Promise<string | undefined> {
-    const candidates = this.#texts(settings, (text) => /<%@\s*include/i.test(text))
-      .filter(([each, text]) => each !== file && holdsTemplates(each, text))
-      .map(([each]) => each)
-      .sort((first, second) => Number(sourceKind(first) === "partial") - Number(sourceKind(second) === "partial"));
-    for (const candidate of candidates) {
-      if ((await this.#templatesIn(candidate)).some(({ includes }) => includes.has(file))) return candidate;
+  async #firstHost(file: string, candidates: string[]): Promise<Template | undefined> {
+    const isPartial = (each: string): number => Number(sourceKind(each) === "partial");
+    const others = [...new Set(candidates)].filter((each) => each !== file);
+    for (const candidate of others.sort((first, second) => isPartial(first) - isPartial(second))) {
+      const host = (await this.#templatesIn(candidate)).find(({ includes }) => includes.has(file));
+      if (host) return host;
     }
     return undefined;
   }
@@ -105,7 +123,7 @@ export class Project {
   }
 
   /** Open files come first. */
-  #texts(settings: Settings, isWanted: (text: string) => boolean): [file: string, text: string][] {
+  #texts(settings: StaticSettings, isWanted: (text: string) => boolean): [file: string, text: string][] {
     const { candidates } = this.#walk(settings);
     const open = new Set(this.#documents.files);
     return [...new Set([...open, ...candidates.keys()])].flatMap((file): [string, string][] => {
@@ -122,7 +140,7 @@ export class Project {
   }
 
   /** Also where no template runs, since the scripts there may use a helper. */
-  #walk({ root }: Settings): Discovery {
+  #walk({ root }: StaticSettings): Discovery {
     let walk = this.#walks.get(root);
     if (!walk) this.#walks.set(root, (walk = discover({ root, include: [{ base: root, text: "." }], exclude: [] })));
     return walk;

@@ -2,6 +2,7 @@ import type { Node, SourceFile } from "typescript/ast";
 import type { Symbol as TsSymbol } from "typescript/sync";
 import { LineIndex } from "../diagnostics/lines.js";
 import { realPath } from "../workspace/paths.js";
+import { sourceKind } from "../workspace/source-kind.js";
 import type { Analysis } from "./compiler.js";
 import { nameAt, placeOfNode, symbolOf, targetOf, type Cursor } from "./cursor.js";
 import { keyOf, offsetsInProgram, type Place } from "./places.js";
@@ -20,6 +21,39 @@ export function definitionsAt(analysis: Analysis, cursor: Cursor): Place[] {
   const type = analysis.project.checker.getTypeOfSymbol(symbol);
   const typeSymbol = (type.isIntersectionType() ? type.getTypes()[0] : type)?.getSymbol();
   return typeSymbol && symbol.name === "PreSharp" ? declarationsOf(analysis, typeSymbol) : [];
+}
+
+/** The name at the cursor, unless it is one that no other file can use. */
+export function sharedNameAt(analysis: Analysis, cursor: Cursor): string | undefined {
+  const { ts, ast } = analysis;
+  const node = nameAt(analysis, cursor);
+  const symbol = node && symbolOf(analysis, node);
+  if (!node || !symbol) return undefined;
+  const { includes, isGenerator, isRendered, program } = cursor.template;
+  const isLocal =
+    includes.size === 0 &&
+    !isGenerator &&
+    !isRendered &&
+    (symbol.flags & (ts.SymbolFlags.Variable | ts.SymbolFlags.Function)) !== 0 &&
+    symbol.declarations.every((each) => each.resolve()?.getSourceFile() === node.getSourceFile());
+  // A template file may be included, and so lend its names.
+  const isPrivate = isLocal && (sourceKind(program.file) === "regions" || isInBlock(analysis, symbol));
+  return !isPrivate && (ast.isIdentifier(node) || ast.isPrivateIdentifier(node) || ast.isStringLiteral(node))
+    ? node.text
+    : undefined;
+}
+
+function isInBlock({ ast }: Analysis, { valueDeclaration }: TsSymbol): boolean {
+  let node = valueDeclaration?.resolve()?.parent;
+  while (
+    node &&
+    !ast.isBlock(node) &&
+    !ast.isForOfStatement(node) &&
+    !ast.isForStatement(node) &&
+    !ast.isArrowFunction(node)
+  )
+    node = node.parent;
+  return node !== undefined;
 }
 
 export function declarationsOf(analysis: Analysis, symbol: TsSymbol): Place[] {

@@ -43,15 +43,15 @@ export async function serve(): Promise<void> {
   const buffers = new TextDocuments(TextDocument);
   const documents = new Documents(buffers);
   const project = new Project(documents);
-  const compiler = new Compiler(await loadTypeScript(), documents);
+  const compiler = new Compiler(await loadTypeScript(), documents, (message) => connection.console.warn(message));
   const board = new Board(connection, documents);
   const session: Session = { connection, capabilities: {}, documents, project, compiler, board };
   const checks = new Checks(session);
   const commands = new Commands(session);
   const diskChanged = (file?: string): void => {
-    project.diskMayHaveChanged();
+    project.diskMayHaveChanged(file);
     compiler.diskMayHaveChanged();
-    checks.schedule(file);
+    checks.all();
   };
   const withFile =
     (handle: (file: string, uri: string) => void) =>
@@ -83,27 +83,34 @@ export async function serve(): Promise<void> {
   });
   connection.onShutdown(() => compiler.close());
 
-  buffers.onDidOpen(withFile((file, uri) => documents.opened(file, uri)));
+  // The library reports an opening as a change too.
+  let justOpened: string | undefined;
+  buffers.onDidOpen(
+    withFile((file, uri) => {
+      documents.opened((justOpened = file), uri);
+      project.noticed(file);
+    }),
+  );
   buffers.onDidChangeContent(
     withFile((file) => {
-      project.edited(file);
-      commands.edited(file);
-      checks.schedule(file);
+      if (file !== justOpened) commands.edited(file);
+      justOpened = undefined;
+      checks.edited(file);
     }),
   );
   buffers.onDidSave(withFile(diskChanged));
   buffers.onDidClose(
     withFile((file) => {
       board.post(file, []);
-      commands.edited(file);
+      commands.closed(file);
       documents.closed(file);
-      diskChanged();
+      diskChanged(file);
     }),
   );
   connection.onDidChangeWatchedFiles(({ changes }) => {
     // No import leads to a new file of global declarations, so nothing has looked for it.
     if (changes.some(({ uri, type }) => type === FileChangeType.Created && /\.d\.[cm]?ts$/.test(uri))) compiler.close();
-    diskChanged();
+    diskChanged(changes.length === 1 ? fileOf(changes[0]?.uri ?? "") : undefined);
   });
 
   connection.onExecuteCommand(({ command, arguments: [uri, line] = [] }) => {

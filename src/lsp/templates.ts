@@ -1,5 +1,4 @@
 import path from "node:path";
-import type { Settings } from "../config/settings.js";
 import { isProblem, startOf, type Diagnostic, type Problem } from "../diagnostics/diagnostic.js";
 import { LineIndex } from "../diagnostics/lines.js";
 import { isScriptFile } from "../regions/context.js";
@@ -12,10 +11,11 @@ import { withLineEnd } from "../workspace/encoding.js";
 import { Reader } from "../workspace/reader.js";
 import { sourceKind } from "../workspace/source-kind.js";
 import type { Documents } from "./documents.js";
+import type { StaticSettings } from "./settings.js";
 
 /** A template as it now stands in the editor, faults and all. */
 export interface Template extends TemplateModule {
-  settings: Settings;
+  settings: StaticSettings;
   /** The faults of its tags and directives. */
   problems: Diagnostic[];
   /** The real paths of what it includes. */
@@ -34,7 +34,12 @@ export interface Parsed {
 }
 
 /** Lexes and emits the templates of a file, and runs nothing. */
-export function parseFile(file: string, settings: Settings, documents: Documents, kind = sourceKind(file)): Parsed {
+export function parseFile(
+  file: string,
+  settings: StaticSettings,
+  documents: Documents,
+  kind = sourceKind(file),
+): Parsed {
   const text = withLineEnd(documents.textOf(file, settings.encoding) ?? "", "\n");
   const isWhole = kind === "templateFile" || kind === "partial";
   const { regions, diagnostics } = isWhole ? { regions: [], diagnostics: [] } : findRegions(file, text);

@@ -11,12 +11,15 @@ export class Ledger {
   readonly unusable = new Map<string, Diagnostic>();
   readonly byFile = new Map<string, LockEntry[]>();
   readonly byTemplate = new Map<string, LockEntry[]>();
+  readonly #buffers: FileView["changes"];
 
+  /** An editor's `unsaved` buffers stand in for locks and outputs alike, since it gets the two together. */
   constructor(folders: Iterable<string>, unsaved?: FileView) {
+    this.#buffers = new Map(unsaved?.changes);
     for (const folder of folders) {
       const file = path.join(folder, LOCK_NAME);
       try {
-        this.locks.set(file, readLock(file, unsaved?.changes.get(file) ?? undefined));
+        this.locks.set(file, readLock(file, this.#buffers.get(file) ?? undefined));
       } catch (thrown) {
         this.unusable.set(file, diagnosticOf(thrown));
       }
@@ -40,7 +43,7 @@ export class Ledger {
   /** Whether a file is listed, and has the content that presharp gave it. */
   isUnedited(file: string, content: Buffer): boolean {
     const entries = this.byFile.get(file);
-    const hash = entries && contentHash(content);
+    const hash = entries && contentHash(this.#buffers.get(file) ?? content);
     return entries?.some((entry) => entry.hash === hash) ?? false;
   }
 }

@@ -49,7 +49,7 @@ export async function originOf(
 
   // A template anywhere in the project may write this file.
   const discovery = discover({ ...settings, include: [{ base: settings.root, text: "." }] });
-  const template = new Ledger(discovery.lockFolders).byFile.get(file)?.[0]?.template;
+  const template = new Ledger(discovery.lockFolders, view).byFile.get(file)?.[0]?.template;
   const templateBytes = template === undefined ? undefined : view.read(template, true);
   if (template !== undefined && templateBytes) {
     return inWholeFile(place, await trace([await sourceOf(template, templateBytes, nearest)]));

@@ -3,6 +3,7 @@ import { suggestion } from "../diagnostics/suggest.js";
 import { locationIn } from "../regions/template-text.js";
 import { slashReadings } from "../workspace/glob-syntax.js";
 import type { Tag } from "./lexer.js";
+import { tolerating, type Tolerate } from "./tolerance.js";
 
 /** Each directive's one attribute. */
 export const ATTRIBUTES = {
@@ -25,7 +26,7 @@ export interface Directive {
 }
 
 /** `undefined` for a directive that is ignored. */
-export function parseDirective(tag: Tag): Directive | undefined {
+export function parseDirective(tag: Tag, tolerate?: Tolerate): Directive | undefined {
   const { content, template, contentStart } = tag;
   const problem = (message: string, offset: number): Problem =>
     new Problem("badDirective", message, locationIn(template, contentStart + offset));
@@ -56,13 +57,17 @@ export function parseDirective(tag: Tag): Directive | undefined {
     directive = { name, value: withSlashes(name, value), tag, valueStart, location: locationIn(template, tag.start) };
     position = nextText(position + whole.length);
   }
-  if (!directive?.value.trim())
-    throw problem(`${name} needs a ${attribute}. Write ${usage}.`, tag.start - contentStart);
-  // It would run nothing, and the generator's files would be deleted as no longer produced.
-  const [, uncalled] = (name === "EntryPoint" && /^\s*([\p{ID_Continue}$.]+)[\s;]*$/u.exec(directive.value)) || [];
-  if (uncalled !== undefined) {
-    throw problem(`This statement calls nothing. Write "${uncalled}()".`, directive.valueStart - contentStart);
-  }
+  const requireValue = (): void => {
+    if (!directive?.value.trim())
+      throw problem(`${name} needs a ${attribute}. Write ${usage}.`, tag.start - contentStart);
+    // It would run nothing, and the generator's files would be deleted as no longer produced.
+    const [, uncalled] = (name === "EntryPoint" && /^\s*([\p{ID_Continue}$.]+)[\s;]*$/u.exec(directive.value)) || [];
+    if (uncalled !== undefined) {
+      throw problem(`This statement calls nothing. Write "${uncalled}()".`, directive.valueStart - contentStart);
+    }
+  };
+  // An editor completes a statement that is half written.
+  tolerating(name === "EntryPoint" ? tolerate : undefined, requireValue);
   return directive;
 }
 

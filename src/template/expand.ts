@@ -60,7 +60,7 @@ export function expand(template: TemplateText, read: ReadTemplate, tolerate?: To
         expanded.pieces.push(piece as Piece);
         continue;
       }
-      const directive = tolerating(tolerate, () => parseDirective(piece));
+      const directive = tolerating(tolerate, () => parseDirective(piece, tolerate));
       if (directive?.name === "Include") tolerating(tolerate, () => add(included(directive)));
       // Only the generator that is being run starts.
       else if (directive && !(directive.name === "EntryPoint" && isGenerator && source !== template)) {

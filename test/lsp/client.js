@@ -12,6 +12,7 @@ const CURSOR = "‸";
 const CAPABILITIES = {
   workspace: { applyEdit: true, workspaceEdit: { documentChanges: true, resourceOperations: ["create", "delete"] } },
   textDocument: { hover: { contentFormat: ["markdown"] } },
+  general: { markdown: { parser: "marked" } },
   window: { showDocument: { support: true } },
 };
 
@@ -21,6 +22,7 @@ export class Editor {
   published = new Map();
   messages = [];
   shown = [];
+  logged = [];
   #events = new EventEmitter();
   #version = 0;
 
@@ -42,6 +44,7 @@ export class Editor {
       this.#events.emit("published");
     });
     connection.onNotification("window/showMessage", ({ message }) => this.messages.push(message));
+    connection.onNotification("window/logMessage", ({ message }) => this.logged.push(message));
     connection.onRequest("window/showDocument", (params) => ({ success: this.shown.push(params) > 0 }));
     connection.onRequest("workspace/applyEdit", ({ edit }) => ({ applied: this.apply(edit) }));
     connection.onClose(() => connection.dispose());
@@ -108,8 +111,11 @@ export class Editor {
     const plain = Object.entries(changes).map(([uri, edits]) => ({ textDocument: { uri, version: null }, edits }));
     for (const { kind, uri, textDocument, edits } of [...plain, ...documentChanges]) {
       const name = this.nameOf(uri ?? textDocument.uri);
-      if (kind === "create") this.type(name, "");
-      else if (kind === "delete") {
+      if (kind === "create") {
+        // As in VS Code and Neovim, the new file is on the disk at once, and its text is not.
+        this.type(name, "");
+        this.save(name);
+      } else if (kind === "delete") {
         if (this.buffers.has(name)) this.close(name);
         fs.rmSync(path.join(this.folder, name));
       } else {
