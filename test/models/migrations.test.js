@@ -50,7 +50,7 @@ describe("a folder runs as its tool runs it", () => {
         "10-a.sql": lines("-- +migrate Up notransaction", add("a")),
         "last.sql": lines("-- +migrate Up", add("b")),
       },
-      "golang-migrate": { "2_t.up.sql": CREATE, "2_t.down.sql": DROP, "10_a.up.sql": add("a") + add("b") },
+      "golang-migrate": { "2_t.up.sql": CREATE, "2_t.down.pgsql": DROP, "10_a.up.pgsql": add("a") + add("b") },
       Diesel: {
         "20200101000000_t/up.sql": CREATE,
         "20200101000000_t/down.sql": DROP,
@@ -60,7 +60,7 @@ describe("a folder runs as its tool runs it", () => {
         "1-t-up.sql": CREATE,
         "1-t-down.sql": DROP,
         "2.sql": lines("-- Up", add("a"), "-- Down", DROP),
-        "3.sql": lines("-- down", add("b")),
+        "3.sql": lines("-- down", add("b"), "---- create above / drop below ----", DROP),
       },
     }),
   )("%s", async (_, files) => {
@@ -139,4 +139,27 @@ describe("the dialect", () => {
   ])("is %s for %s beside %j", (dialect, file, files) => {
     expect(dialectOf([{ file: project(files).path(file), text: CREATE }])).toBe(dialect);
   });
+});
+
+describe("statements on rows", () => {
+  const load = (...statements) => loadDatabase(project({ "1.sql": lines(CREATE, ...statements) }).dir);
+
+  test("leave a SQLite schema as it is, unless they change the catalogue", async () => {
+    const model = await load(
+      "with twice as (values (1), (1)) insert into t select * from twice;",
+      "delete from t; create unique index i on t (id);",
+      "select diesel_manage_updated_at('t');",
+      "begin; create table u (id int); savepoint s; drop table u; rollback to s; commit;",
+      "begin; drop table t; rollback;",
+      "update sqlite_master set sql = replace(sql, 'id int', 'id int, more text') where name = 'u';",
+    );
+    expect(outline(model)).toBe("t(id) u(id,more)");
+  });
+
+  test.each(["insert into t values (1)", "insert into t values (1;", "update t set id = 'a;", "begin"])(
+    "do not swallow the table after %j",
+    async (statement) => {
+      expect(await failureOf(load(statement, "create table u (id int);"))).toMatchObject({ location: { line: 2 } });
+    },
+  );
 });

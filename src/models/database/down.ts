@@ -6,8 +6,9 @@ const DOWN_FILE = /(^|\.)down\.sql$|^\d.*\.(undo|rollback)\.(.*\.)?sql$|^U\d[\d.
 /** A name may simply end in the word, as `scale_down.sql` does, so this needs a twin that goes up. */
 const MAYBE_DOWN_FILE = /(?<=[-_])down(?=\.sql$)/;
 
-/** goose, sql-migrate and dbmate. */
-const TOOL_MARK = /^[ \t]*--[ \t]*(?:\+goose[ \t]+|\+migrate[ \t]+|migrate:)(up|down)\b.*/gim;
+/** goose, sql-migrate, dbmate and tern. */
+const TOOL_MARK =
+  /^[ \t]*--[ \t]*(?:\+goose[ \t]+|\+migrate[ \t]+|migrate:)(up|down)\b.*|^---- create above \/ drop below ----/gim;
 /** Other tools' marks could be ordinary comments, so they count only where the first one says up. */
 const PLAIN_MARK = /^--[ \t-]*(up|down)(?: migration)?[ \t-]*$/gim;
 
@@ -17,7 +18,7 @@ const INTROSPECTED = /^(-- Current sql file was generated after introspecting.*\
 
 export function isDownFile(file: string): boolean {
   const name = path.basename(file);
-  if (DOWN_FILE.test(name.replace(/\.sql$/i, ".sql"))) return true;
+  if (DOWN_FILE.test(name.replace(/\.\w*sql$/i, ".sql"))) return true;
   const twin = name.replace(MAYBE_DOWN_FILE, "up");
   return twin !== name && readIfPresent(path.join(path.dirname(file), twin)) !== undefined;
 }

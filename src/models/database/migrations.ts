@@ -17,7 +17,7 @@ const CHANGES_TABLES = /\b(create|alter|drop|rename)[\s_]*(table|view)|\b(add|dr
 
 /** The scripts of a folder of migrations, in the order that its tool runs them in. `undefined` without such a folder. */
 export function migrationsIn(folder: string): string[] | undefined {
-  const all = listFiles(folder, ["**/*.{sql,SQL}"]);
+  const all = listFiles(folder, ["**/*.{sql,SQL,pgsql,psql}"]);
   if (all.length === 0 && !fs.existsSync(folder)) return undefined;
   // As in prisma/ and supabase/, where the scripts beside it are seeds and queries.
   const isAbove = all.some((name) => name.startsWith("migrations/")) && !all.some((name) => /^V?\d/.test(name));

@@ -11,6 +11,8 @@ export interface Statement {
   offset: number;
   /** Its words in capitals, with `?` for each quoted part and without comments. */
   outline: string;
+  /** The rows that follow `COPY ... FROM STDIN`. */
+  data?: string;
 }
 
 const WORD = String.raw`[\w\u0080-\uffff][\w$\u0080-\uffff]*`;
@@ -25,12 +27,48 @@ const TOKENS = {
 
 const BLANK = /^(\s|--|\/\*)/;
 
-/** Statements that change rows, transactions or the server, and never the schema. */
-const NOT_DDL =
-  /^(INSERT(?! INTO SQLITE_(SCHEMA|MASTER) )|REPLACE|UPDATE|DELETE|COPY|TRUNCATE|BEGIN|START|COMMIT|END|VACUUM|ANALYZE|GRANT|REVOKE)\b/;
+const ON_ROWS = /^(INSERT|REPLACE|UPDATE|DELETE|MERGE|COPY|TRUNCATE|WITH .* (INSERT|UPDATE|DELETE))\b/;
+/** A row of the catalogue is a part of the schema. */
+const ON_CATALOGUE =
+  /^\w+ (INTO |FROM )?(PG_CATALOG \. )?(SQLITE_(SCHEMA|MASTER)|PG_(ENUM|ATTRIBUTE|TYPE|CLASS|INDEX)) /;
+/** After a missing semicolon, quote or bracket, the next statements look like a part of this one. */
+const RUNS_ON = / ((CREATE|ALTER|DROP) (OR REPLACE |UNIQUE )?(TABLE|VIEW|TYPE|INDEX|FUNCTION)|['";])( |$)/;
 
-/** The statements that define a schema, in a script as it is saved for psql or the sqlite3 shell. */
-export function* statementsOf(script: Script, dialect: keyof typeof TOKENS): Generator<Statement> {
+export const ENDS_TRANSACTION = /^(COMMIT|END)\b/;
+const NO_EFFECT = /^(BEGIN|START|COMMIT|END|SAVEPOINT|RELEASE|LOCK|VACUUM|ANALY[SZ]E|REINDEX|CLUSTER|GRANT|REVOKE)\b/;
+
+/** A statement that may have swallowed another is of no kind, so it runs, and fails. */
+export function isOfKind({ outline }: Statement, kind: RegExp): boolean {
+  return kind.test(outline) && !RUNS_ON.test(outline);
+}
+
+export function isOnRows(statement: Statement): boolean {
+  return isOfKind(statement, ON_ROWS) && !ON_CATALOGUE.test(statement.outline);
+}
+
+/** Transactions, upkeep and rights. */
+export function hasNoEffect(statement: Statement): boolean {
+  return isOfKind(statement, NO_EFFECT);
+}
+
+/** The statements of a script as it is saved for psql or the sqlite3 shell, without those that it rolls back. */
+export function statementsOf(script: Script, dialect: keyof typeof TOKENS): Statement[] {
+  const kept: Statement[] = [];
+  for (const statement of split(script, dialect)) {
+    if (!isOfKind(statement, /^(ROLLBACK|ABORT)\b/)) {
+      kept.push(statement);
+      continue;
+    }
+    const savepoint = / TO (?:SAVEPOINT )?(\S+)$/.exec(statement.outline)?.[1];
+    const start = kept.findLastIndex(({ outline }) =>
+      savepoint ? outline === `SAVEPOINT ${savepoint}` : /^(BEGIN|START|COMMIT|END)\b/.test(outline),
+    );
+    if (start >= 0 && !ENDS_TRANSACTION.test(kept[start]?.outline ?? "")) kept.length = start + Number(!!savepoint);
+  }
+  return kept;
+}
+
+function* split(script: Script, dialect: keyof typeof TOKENS): Generator<Statement> {
   const { text } = script;
   let [position, start, depth] = [0, 0, 0];
   let words: string[] = [];
@@ -49,8 +87,16 @@ export function* statementsOf(script: Script, dialect: keyof typeof TOKENS): Gen
       }
     } else if (token === "" || (token === ";" && depth <= 0 && !insideBody(words))) {
       const outline = words.join(" ");
-      if (/^COPY .* FROM STDIN\b/.test(outline)) position = indexAfter(text, /^\\\.$/gm, position);
-      if (outline && !NOT_DDL.test(outline)) yield { sql: text.slice(start, offset), offset: start, outline };
+      const statement: Statement = { sql: text.slice(start, offset), offset: start, outline };
+      if (/^COPY .* FROM STDIN\b/.test(outline)) {
+        const first = indexAfter(text, /\n/g, position);
+        position = indexAfter(text, /^\\\.$/gm, position);
+        statement.data = text.slice(first, position).replace(/\\\.$/, "");
+        if (!text.endsWith("\\.", position) && /^(CREATE|ALTER) /im.test(statement.data)) {
+          throw statementFailed(script, start, "its rows do not end with the line \\");
+        }
+      }
+      if (outline) yield statement;
       [words, depth] = [[], 0];
     } else {
       depth += Number(token === "(") - Number(token === ")");

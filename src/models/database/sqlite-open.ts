@@ -6,7 +6,16 @@ import { load } from "../../load.js";
 import { makeScratchFolder } from "../../workspace/scratch.js";
 import type { Evidence } from "../evidence.js";
 import type { Schema } from "./schema.js";
-import { type Script, type Statement, statementFailed, statementsOf, tokensOf } from "./script.js";
+import {
+  hasNoEffect,
+  isOfKind,
+  isOnRows,
+  type Script,
+  type Statement,
+  statementFailed,
+  statementsOf,
+  tokensOf,
+} from "./script.js";
 import { createStandIn, replaceUnopenable } from "./sqlite-virtual.js";
 import { readSqlite } from "./sqlite.js";
 import { deferOptimizing } from "./wasm.js";
@@ -48,7 +57,7 @@ export function readSqliteScripts(scripts: Script[]): Schema {
         try {
           run(database, statement);
         } catch (thrown) {
-          const advice = `It ran in SQLite: for PostgreSQL add { dialect: "postgres" }. MySQL is read from a server.`;
+          const advice = `It ran in SQLite. If it is for another database, say so, as in { dialect: "postgres" }.`;
           throw statementFailed(script, statement.offset, thrown, /syntax|token/.test(messageOf(thrown)) ? advice : "");
         }
       }
@@ -57,9 +66,16 @@ export function readSqliteScripts(scripts: Script[]): Schema {
   });
 }
 
-function run(database: Database, { sql, outline }: Statement): void {
+function run(database: Database, statement: Statement): void {
+  const { sql, outline } = statement;
+  // SQLite has no procedures, so no schema depends on rows or on a query.
+  if (isOnRows(statement) || hasNoEffect(statement) || isOfKind(statement, /^(SELECT|WITH)\b/)) return;
   if (SKIPPED.test(outline)) return;
-  if (outline.startsWith("INSERT ")) {
+  if (/^UPDATE SQLITE_(SCHEMA|MASTER) /.test(outline)) {
+    database.exec(`pragma writable_schema = on; ${sql}\n; pragma writable_schema = reset`);
+    return;
+  }
+  if (/^INSERT INTO SQLITE_(SCHEMA|MASTER) /.test(outline)) {
     // This is how a dump defines a virtual table.
     const literal = tokensOf(sql).find((token) => /^'create virtual table/i.test(token));
     if (literal) createStandIn(database, literal.slice(1, -1).replaceAll("''", "'"));
