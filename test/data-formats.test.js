@@ -5,6 +5,7 @@ import JSON5 from "json5";
 import { describe, expect, test } from "vitest";
 import { checkedOptions } from "../src/data/options.ts";
 import { readData } from "../src/data/read-data.ts";
+import { block, project, region } from "./support/project.js";
 
 function read(name, content, options, memory = new Map()) {
   const file = `/data/${name}`;
@@ -285,4 +286,34 @@ describe("xlsx", () => {
     ["a,b", /not a valid xlsx/],
     [Buffer.from("d0cf11e0a1b11ae1", "hex"), /password/],
   ]);
+});
+
+describe("in a template", () => {
+  test("options and tagged values pass --typecheck, and literal writes them", () => {
+    const template = region(
+      '<% import { literal } from "presharp/text" %>',
+      '<% const [row] = PreSharp.readData("rows.txt", { format: "csv", header: false, delimiter: ";" }) %>',
+      '<%= literal([row?.[1]?.length, PreSharp.readData("d.yaml")]) %>;',
+    );
+    const made = project({ "a.ts": template, "rows.txt": "a;b,c", "d.yaml": "!!set {x}" });
+    made.exits(0, "--typecheck");
+    expect(made.read("a.ts")).toBe(template + block('[3, new Set(["x"])];'));
+  });
+
+  test("a run loads the parsers of only the formats that it reads", () => {
+    const made = project({
+      "a.ts": region('<%= PreSharp.readData("d.json5") %>'),
+      "d.json5": "1",
+      "log.cjs": `const fs = require("node:fs");
+        const Module = require("node:module");
+        const { require: original } = Module.prototype;
+        Module.prototype.require = function (name) {
+          fs.appendFileSync(__dirname + "/loaded.log", name + "\\n");
+          return original.call(this, name);
+        };`,
+    });
+    made.exits(0, "a.ts", { env: { NODE_OPTIONS: `--require ${JSON.stringify(made.path("log.cjs"))}` } });
+    const parsers = /^(json5|fflate|dot-properties|(js-)?yaml|smol-toml|csv-parse|iconv-lite|@rgrove).*/gm;
+    expect(made.read("loaded.log").match(parsers)).toEqual(["json5"]);
+  });
 });
