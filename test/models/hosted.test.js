@@ -10,6 +10,7 @@ const MIGRATIONS = {
   "01_dump": `
     SET statement_timeout = 1; SET client_encoding = 'LATIN1'; SET default_with_oids = true; SET no_such_setting = 1;
     SELECT pg_catalog.set_config('search_path', '', false);
+    CREATE EXTENSION pg_tle; CREATE EXTENSION pgmq WITH SCHEMA pgmq; SELECT pgmq.create('jobs');
     CREATE SCHEMA public; CREATE PROCEDURAL LANGUAGE plpgsql; CREATE ROLE postgres; ALTER ROLE gone SET x = 1;
     CREATE TABLE public.old (id int PRIMARY KEY USING INDEX TABLESPACE fast, "é" text COLLATE "de-x-icu") WITH OIDS;
     CREATE INDEX CONCURRENTLY ON public.old (id) TABLESPACE fast;

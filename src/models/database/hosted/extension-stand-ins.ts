@@ -76,6 +76,8 @@ const POSTGIS = `
   create function dropgeometrycolumn(text, text) returns text language plpgsql as
     $$ begin execute format('alter table %I drop %I', $1, $2); return ''; end $$;`;
 
+/** Within an extension, IF NOT EXISTS refuses a schema that is there already. */
+const schema = (name: string) => `do $$ begin create schema ${name}; exception when duplicate_schema then end $$;`;
 const language = (name: string): ExtensionStandIn => ({ sql: `create language ${name} handler plpgsql_call_handler;` });
 const wrapper = (name: string): ExtensionStandIn => ({ sql: `create foreign data wrapper ${name};` });
 
@@ -117,13 +119,13 @@ export const STAND_INS = new Map<string, ExtensionStandIn>(
         create aggregate last(anyelement, anycompatible) (sfunc = first_given, stype = anyelement);`,
     },
     pg_cron: {
-      sql: `create schema if not exists cron;
+      sql: `${schema("cron")}
         create table cron.job (jobid bigint, schedule text, command text, active bool, jobname text);
         create table cron.job_run_details (jobid bigint, runid bigint, status text, start_time timestamptz, end_time timestamptz);`,
       functions: [[/^cron\.\w+$/, "bigint"]],
     },
-    pg_net: { sql: "create schema if not exists net;", functions: [[/^net\.http_\w+$/, "bigint"]] },
-    pgmq: { sql: "create schema if not exists pgmq;", functions: [[/^pgmq\.\w+$/, "text"]] },
+    pg_net: { sql: schema("net"), functions: [[/^net\.http_\w+$/, "bigint"]] },
+    pgmq: { sql: schema("pgmq"), functions: [[/^pgmq\.\w+$/, "text"]] },
     pg_partman: { functions: [[/^create_parent$/, "bool"]] },
     pg_jsonschema: { functions: [[/^jsonb?_matches_schema$/, "bool"]] },
     pg_uuidv7: { sql: "create function uuid_generate_v7() returns uuid language sql as 'select gen_random_uuid()';" },

@@ -51,6 +51,14 @@ export class HostedDatabase {
 
   /** The SQL to try in place of a step that failed for want of something on the server, which may be made first. */
   async remedy(step: Step, message: string): Promise<string | undefined> {
+    if (step.outline.startsWith("CREATE EXTENSION ")) {
+      // The real extension may have a schema of its own, which it makes.
+      if (message.startsWith("no schema has been selected")) return `${step.sql}\nschema pg_catalog`;
+      const schema = /^schema "(.*)" does not exist$/.exec(message)?.[1];
+      if (schema && this.#lacking.some((name) => step.sql.includes(name))) {
+        return `create schema ${quoted(schema)}; ${step.sql}`;
+      }
+    }
     const installed = await this.#installedStandIns();
     const missing = missingPartOf(message, installed);
     const isMade =
