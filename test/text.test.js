@@ -177,6 +177,12 @@ test.each([
   expect([plural(one), plural(many), singular(one), singular(many)]).toEqual([many, many, one, one]);
 });
 
+test("a word that only looks plural keeps its last letter", () => {
+  const kept = "news status sms user_sms SMS userSMS OutboundSms dns cms aws basis axis timeseries technews logistics";
+  expect(kept.split(" ").map(singular).join(" ")).toBe(kept);
+  expect("pdfs msgs apis topics nurseries".split(" ").map(singular).join(" ")).toBe("pdf msg api topic nursery");
+});
+
 test("range leaves out its end", () => {
   expect([range(3), range(0), range(-1), range(2, 5), range(5, 2)]).toEqual([[0, 1, 2], [], [], [2, 3, 4], []]);
   expect([range(0, 5, 2), range(3, 0, -1), range(0, 1, 0.25)]).toEqual([

@@ -14,6 +14,17 @@ const CORRECTIONS = [
   ...["data", "metadata", "us"].map((word) => ({ singular: word, plural: word })),
 ];
 
+/** Words and acronyms whose last `s` makes no plural. No rule tells `sms` from `pdfs`, so most are listed. */
+const ONLY_LOOKS_PLURAL = new Set(
+  `axis bias chaos cosmos ethos pancreas thermos
+  economics electronics ethics genetics linguistics logistics mathematics physics politics
+  centos devops ios ipados jenkins js k8s kubernetes macos nodejs postgres redis tvos watchos whois
+  apns aws cms cors ddos dns ecs efs eks fps gcs gis gps hls hsts https iaas iis irs jwks jws kms ldaps lms mms mtls nfs
+  nhs nps ntfs os paas pos qos rds rls saas ses sms sns sos sqs sts tls tos tts usps vcs vps wms zfs`.split(/\s+/),
+);
+/** These also end words that are run together, such as `timeseries`. */
+const SINGULAR_ENDING = /(sis|(?<!mi|nur)series|species|(?<!re|si)news)$/i;
+
 let pluralize: typeof import("pluralize") | undefined;
 
 /** The English singular of a name's last word: `OrderItems` becomes `OrderItem`. */
@@ -39,6 +50,7 @@ function inflectWord(form: Form, word: string, name: string): string {
   // An abbreviation in a name of mixed case: `userID`, `userIDs`.
   const abbreviation = /\p{Ll}/u.test(name) ? /^[A-Z]{2,}(?=s?$)/.exec(word)?.[0] : undefined;
   if (abbreviation !== undefined) return form === "plural" ? `${abbreviation}s` : abbreviation;
+  if (form === "singular" && (ONLY_LOOKS_PLURAL.has(word.toLowerCase()) || SINGULAR_ENDING.test(word))) return word;
   const corrected = CORRECTIONS.find((forms) => Object.values(forms).includes(word.toLowerCase()))?.[form];
   if (corrected === undefined) return (pluralize ??= loadOwnCopy<typeof import("pluralize")>("pluralize"))[form](word);
   return word === word.toUpperCase() ? corrected.toUpperCase() : word.charAt(0) + corrected.slice(1);
