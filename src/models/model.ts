@@ -13,6 +13,8 @@ export interface Model {
 export interface Entity {
   /** As in the source, and unique in the model: `schema.table` where two schemas use one name. */
   name: string;
+  /** What the `names` option calls it in generated code. */
+  typeName?: string;
   /** Absent in the default schema. */
   schema?: string;
   base?: string;
@@ -114,6 +116,8 @@ export interface KeyColumns {
 
 export interface Enum {
   name: string;
+  /** What the `names` option calls it in generated code. */
+  typeName?: string;
   members: { name: string; value: string | number; comment?: string }[];
   /** Its values are bits, to be combined. */
   flags?: boolean;
@@ -139,6 +143,8 @@ export interface Routine {
 export interface Table {
   /** Unique in the model. */
   name: string;
+  /** What the `names` option calls it in generated code. */
+  typeName?: string;
   /** Its name in the database, after its schema where that is not the default. */
   path: string[];
   view: boolean;

@@ -1,8 +1,9 @@
 import fs from "node:fs";
-import { expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { loadDatabase } from "../../src/models/index.js";
 import { project } from "../support/project.js";
 import { engines } from "./engines.js";
-import { generate, generateFromDatabase, modulesOf } from "./support.js";
+import { compile, failureOf, generate, generateFromDatabase, modulesOf } from "./support.js";
 
 const ALL = ["entities", "context", "tracking", "columns"];
 const COMMENT = "ends */ early; // @ts-nocheck\n<% x %> ${y} `z`";
@@ -130,4 +131,33 @@ test("so do odd names from an EDMX, and very long ones", async () => {
 test("so does a model with nothing in it", () => {
   const generated = generate(project({ "empty.sql": "" }), ALL, "empty.sql");
   expect(generated.read("db/entities.ts")).toContain("export {};");
+});
+
+describe("the option names", () => {
+  const script = `create table people (id integer primary key); create table members (id integer primary key);
+    create table acls (id integer primary key, owner integer references people); create table sms (id integer primary key)`;
+
+  test("names types, sets and relations", () => {
+    const folder = project({ "s.sql": script }).install("kysely", "@types/node");
+    for (const name of ALL) folder.exits(0, "add", name, "db", "--from", "s.sql");
+    const names = { people: "Member", acls: "ACLS", "acls.ownerPerson": "holder" };
+    const model = folder
+      .read("db/_model.presharp")
+      .replace(/(?<=await \w+\([^,\n]*)[,)].*/, `, ${JSON.stringify({ names })});`);
+    compile(folder.write({ "db/_model.presharp": model }).generate());
+    expect(fs.readdirSync(folder.path("db/entities"))).toEqual(["ACLS.ts", "Member.ts", "Member2.ts", "Sms.ts"]);
+    expect(folder.read("db/entities/ACLS.ts")).toContain("holder?: Member | null;");
+    expect(folder.read("db/context.ts")).toContain('runtime.EntitySet<Member, Database["people"]');
+    expect(folder.read("db/tracking.ts").match(/name: "holder"/g)).toHaveLength(1);
+  });
+
+  test.each([
+    [{ peple: "A" }, 'no such type or relation. Did you mean "people"?'],
+    [{ people: "a b" }, "takes identifiers"],
+    [{ people: "Sms", sms: "SMS" }, 'to both "people" and "sms"'],
+    [{ "acls.ownerPerson": "owner" }, "a second member named owner"],
+  ])("refuses %j", async (names, message) => {
+    const failure = await failureOf(loadDatabase(project({ "s.sql": script }).path("s.sql"), { names }));
+    expect(failure.message).toContain(message);
+  });
 });
