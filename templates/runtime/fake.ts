@@ -65,8 +65,8 @@ class MemoryStore implements Store {
   }
 
   async update(table: Table, where: Row, values: Row): Promise<number> {
-    cellsOf(table, values);
-    return this.#atomically(() => this.#replace(table, where, (row) => ({ ...row, ...copyOf(values) })));
+    const changes = asRead(table, values);
+    return this.#atomically(() => this.#replace(table, where, (row) => ({ ...row, ...copyOf(changes) })));
   }
 
   async delete(table: Table, where: Row): Promise<number> {
@@ -99,7 +99,7 @@ class MemoryStore implements Store {
 
   #matching(table: Table, where: Row): Row[] {
     const names = cellsOf(table, where).map(({ column }) => column.name);
-    const wanted = fingerprint(Object.values(where));
+    const wanted = fingerprint(Object.values(asRead(table, where)));
     return (this.#rows.get(table.name) ?? []).filter((row) => fingerprint(names.map((name) => row[name])) === wanted);
   }
 
@@ -149,8 +149,8 @@ class MemoryStore implements Store {
     }
   }
 
-  #completed(table: Table, values: Row): Row {
-    cellsOf(table, values);
+  #completed(table: Table, written: Row): Row {
+    const values = asRead(table, written);
     const filled = table.columns.map((column) => {
       const given = cell(values, column.name);
       const counts = column.generated && (table.keys.includes(column.name) || !column.readonly);
@@ -164,6 +164,17 @@ class MemoryStore implements Store {
   }
 }
 
+/** A driver takes more than it gives: a date as text comes back as a Date, and a number for a numeric as text. */
+function asRead(table: Table, values: Row): Row {
+  const read = ({ kind, scale }: Column, value: unknown) => {
+    if (kind === "date" && typeof value === "string") return new Date(value);
+    if (kind === "number" && ["string", "bigint", "boolean"].includes(typeof value)) return Number(value);
+    if (kind !== "text" || !["number", "bigint"].includes(typeof value)) return value;
+    return scale ? Number(value).toFixed(scale) : String(value);
+  };
+  return Object.fromEntries(cellsOf(table, values).map(({ column, value }) => [column.name, read(column, value)]));
+}
+
 /** Those cells under other names, or `undefined` where one is null, since null matches nothing. */
 function renamed(row: Row, from: string[], to: string[]): Row | undefined {
   const values = from.map((name) => row[name]);
@@ -172,11 +183,15 @@ function renamed(row: Row, from: string[], to: string[]): Row | undefined {
 
 /** Knows literals, the current time and random UUIDs. Any other expression gives null. */
 function defaultOf({ default: expression = "", kind, scale }: Column): unknown {
-  if (/^\(?(now\(|current_timestamp|localtimestamp|get(utc)?date\(|datetime\('now'\))/i.test(expression)) {
+  if (
+    /^\(*(now\(|current_timestamp|localtimestamp|get(utc)?date\(|sys(utc)?datetime\w*\(|datetime\('now'\))/i.test(
+      expression,
+    )
+  ) {
     return kind === "date" ? new Date() : new Date().toISOString().slice(0, 19).replace("T", " ");
   }
-  if (/uuid\w*\(\)|newid\(\)/i.test(expression)) return crypto.randomUUID();
-  const [, quoted, bare] = /^\(?(?:'((?:[^']|'')*)'|(-?[\d.]+|true|false))\)?(?:::[^']*)?$/is.exec(expression) ?? [];
+  if (/uuid\w*\(\)|new(sequential)?id\(\)/i.test(expression)) return crypto.randomUUID();
+  const [, quoted, bare] = /^\(*(?:N?'((?:[^']|'')*)'|(-?[\d.]+|true|false))\)*(?:::[^']*)?$/is.exec(expression) ?? [];
   const text = quoted?.replaceAll("''", "'") ?? bare;
   if (text === undefined) return null;
   if (kind === "boolean") return /^(true|1)$/i.test(text);

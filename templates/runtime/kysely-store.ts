@@ -1,5 +1,5 @@
 // Rows through Kysely. Names go in as identifiers and values as parameters, whatever they hold.
-import { type Kysely, type RawBuilder, sql, SqliteAdapter } from "kysely";
+import { type Kysely, PostgresAdapter, type RawBuilder, sql, SqliteAdapter } from "kysely";
 import { cell, cellsOf, type Column, pick, type Row, type Store, type Table } from "./tables.js";
 
 export class KyselyStore<Database> implements Store {
@@ -61,7 +61,8 @@ export class KyselyStore<Database> implements Store {
 
   /** An object never reaches the driver as it is: `pg` would make an array of a JSON list, and `mysql2` SQL of an object. */
   parameter({ kind }: Pick<Column, "kind">, value: unknown): RawBuilder<unknown> {
-    const isSqlite = this.db.getExecutor().adapter instanceof SqliteAdapter;
+    const { adapter } = this.db.getExecutor();
+    const isSqlite = adapter instanceof SqliteAdapter;
     if (value === null || value === undefined) return sql`null`;
     if (kind === "json") return sql.val(JSON.stringify(value));
     if (kind === "jsonList" && Array.isArray(value))
@@ -70,7 +71,9 @@ export class KyselyStore<Database> implements Store {
     if (value instanceof Date) return sql.val(isSqlite ? value.toISOString() : value);
     if (value instanceof Uint8Array) return sql.val((globalThis as WithBuffer).Buffer?.from(value) ?? value);
     if (typeof value === "boolean") return sql.val(isSqlite ? Number(value) : value);
-    const isPlain = typeof value !== "object" || (kind === "list" && Array.isArray(value));
+    // `pg` reads an array of an enum or a domain as text.
+    const takesList = kind === "list" || (kind === "text" && adapter instanceof PostgresAdapter);
+    const isPlain = typeof value !== "object" || (takesList && Array.isArray(value));
     return sql.val(isPlain ? value : JSON.stringify(value));
   }
 

@@ -9,7 +9,7 @@ export default defineConfig({
   test: {
     ...base.test,
     include: [
-      "test/models/{engines,context,apply-changes,names}.test.js",
+      "test/models/{engines,context,apply-changes,names,writes}.test.js",
       `test/models/${checks}.check.js`,
       "test/models/mysql-scripts.check.js",
     ],
