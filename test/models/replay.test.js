@@ -63,6 +63,16 @@ describe("MySQL", () => {
       "create table Users (a int); alter table users add b int; drop table if exists users",
       "Users(a int(11)?, b int(11)?)",
     ],
+    [
+      "a query whose text is partly unknown",
+      "create table t (a int); set @n = rand(); execute immediate concat('select setval(s, ', @n, ')')",
+      "t(a int(11)?)",
+    ],
+    [
+      "calls in a view",
+      "create table t (a int); create view v as select max(a) m, sum(a) s, concat(a, 'x') c, a + 1 n from t",
+      "t(a int(11)?); v(m int(11)?, s decimal?, c text?, n ?)",
+    ],
     ["an index on an expression", "create table t (a int, unique (a, (a + 1)))", "t(a int(11)?)"],
     [
       "an unknown condition that changes only rows",
@@ -107,7 +117,7 @@ describe("SQL Server", () => {
     expect(outline(model).split("; ")).toEqual([
       "Customers(Id int, Name nvarchar(40) = 'It''s', Phone varchar(12), Notes nvarchar(max)?, Active bit = 1, Version rowversion) key Id unique Name",
       "sales.Order Lines(Id bigint, CustomerId int?, Price decimal(9,2), Placed datetime2(3) = sysutcdatetime(), Cents int?, Double ?) key Id CustomerId>Customers.Id set null",
-      "Totals(Customer nvarchar(40), Price decimal(9,2)?, Lines int?, Total ?)",
+      "Totals(Customer nvarchar(40), Price decimal(9,2)?, Lines int?, Total decimal?)",
     ]);
     const customers = named(model.entities, "Customers");
     expect(customers).toMatchObject({ comment: "Who buys", relations: [{ name: "orderLines", many: true }] });
@@ -221,6 +231,11 @@ describe("SQL Server", () => {
       "if serverproperty('Edition') = 'x' begin raiserror('no', 16, 1) return end alter table t add b int",
       WITH_B,
     ],
+    [
+      "a row statement whose text is partly unknown",
+      "declare @s varchar(99) = 'update t set a = ' + str(rand()) exec(@s)",
+      SAME,
+    ],
     ["NOEXEC", "set noexec on\nGO\ndrop table t\nGO\nset noexec off", SAME],
     [
       "temporary tables and grants",
@@ -253,7 +268,10 @@ describe("SQL Server", () => {
     ["declare @s varchar(9) = host_name() exec(@s)", "what SQL it runs"],
     ["exec('alter table t drop column b')", 'in the SQL that it runs, the table "t" has no column "b"'],
     ["exec sp_MSforeachtable 'drop table ?'", "only a server can tell"],
-    ["begin tran drop table t rollback", "undoes changes"],
+    ["exec('delete t; ' + host_name())", "what SQL it runs"],
+    ["declare @n sysname = 'x' + host_name() exec sp_rename 't', @n", "what it names"],
+    ["create schema s create table u (a int)", "part of CREATE SCHEMA"],
+["begin tran drop table t rollback", "undoes changes"],
     ["begin try drop table u end try begin catch throw end catch", 'no table or view "u"'],
     ["if object_id('t') is not null throw 50000, 'no', 1", "raises an error"],
     [":r more.sql", "cannot include"],

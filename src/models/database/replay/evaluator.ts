@@ -36,6 +36,9 @@ const KEYWORDS =
   USING JOIN INNER LEFT OUTER CROSS AND OR NOT IN IS NULL LIKE ESCAPE BETWEEN EXISTS CASE WHEN THEN ELSE END TRUE FALSE`);
 const SYSTEM_SCHEMAS = wordsOf("sys information_schema");
 
+/** Stands for the unknown part of a string whose other parts are known. */
+const GAP = "\uffff";
+
 class Unknowable extends Error {}
 
 /**
@@ -59,12 +62,13 @@ export class Evaluator {
       const value = this.#isVariable(first) ? this.#variable(first) : literalOf(first);
       if (value !== undefined) return value;
     }
-    return this.#run(() => `select ${this.#translate(new Cursor(tokens))}`, 1)?.[0]?.[0];
+    const rows = this.#run(() => `select ${this.#translate(new Cursor(tokens))}`, 1);
+    return rows ? rows[0]?.[0] : this.#withGaps(new Cursor(tokens));
   }
 
   test(tokens: Token[]): boolean | undefined {
     const value = this.value(tokens);
-    return value === undefined ? undefined : Boolean(Number(value));
+    return isKnown(value) ? Boolean(Number(value)) : undefined;
   }
 
   rows(query: Token[], width: number): Value[][] | undefined {
@@ -73,6 +77,27 @@ export class Evaluator {
 
   close(): void {
     this.#database?.close();
+  }
+
+  #withGaps(cursor: Cursor): Value {
+    const parts: Token[][] = [];
+    if (cursor.sees("CONCAT (")) {
+      cursor.next();
+      parts.push(
+        ...cursor
+          .group()
+          .items()
+          .map(({ tokens }) => tokens),
+      );
+    } else if (this.builtins.plusJoins) {
+      do parts.push(cursor.until("+"));
+      while (cursor.take("+"));
+    }
+    if (!cursor.isDone || parts.length < 2) return undefined;
+    const values = parts.map((part) => this.value(part));
+    return typeof values[0] === "string" && !values.every(isKnown)
+      ? values.map((value) => value ?? GAP).join("")
+      : undefined;
   }
 
   #run(translate: () => string, width: number): Value[][] | undefined {
@@ -210,11 +235,15 @@ export class Evaluator {
     const isVariable = this.#isVariable(token);
     if (token.key && !isVariable) return token.key;
     const value = isVariable ? this.#variable(token) : literalOf(token);
-    if (value === undefined) throw new Unknowable();
+    if (!isKnown(value)) throw new Unknowable();
     if (typeof value === "string") return `'${value.replaceAll("'", "''")}' collate nocase`;
     // The cast makes it comparable with a string, as it is on the server.
     return isVariable ? `cast(${value} as numeric)` : String(value);
   }
+}
+
+export function isKnown(value: Value): boolean {
+  return value !== undefined && !String(value).includes(GAP);
 }
 
 export function literalOf(token: Token): Value {

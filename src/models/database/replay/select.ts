@@ -6,7 +6,7 @@ export interface SelectScope {
   /** Nothing for a table that the scripts did not make. */
   columnsOf(path: string[]): Column[] | undefined;
   /** The type of a call, where its name or its arguments state it. */
-  callType(name: string, values: Cursor): Omit<Column, "name"> | undefined;
+  callType(name: string, values: Cursor, types: () => string[]): Omit<Column, "name"> | undefined;
   /** T-SQL has `name = expression`. */
   namesFirst?: boolean;
 }
@@ -27,7 +27,7 @@ const OPERATORS = wordsOf(
 );
 const VALUES = wordsOf("NULL TRUE FALSE END");
 
-/** The columns that a query gives. One that is not simply a column of a table, or a cast, has no type. */
+/** The columns that a query gives. Of expressions, only some calls get a type. */
 export function selectedColumns(query: Token[], outer: SelectScope): Column[] {
   const cursor = new Cursor(query);
   const scope = cursor.take("WITH") ? withCommonTables(cursor, outer) : outer;
@@ -161,7 +161,12 @@ function columnFor(tokens: Token[], sources: Source[], scope: SelectScope): Colu
   const values = cursor.sees("(") ? cursor.group() : undefined;
   if (!cursor.isDone) return untyped;
   if (values && path.length === 0) return values.sees("SELECT") ? untyped : columnFor(values.tokens, sources, scope);
-  if (values) return { ...untyped, ...scope.callType(path.join(".").toUpperCase(), values) };
+  if (values) {
+    const called = path.join(".").toUpperCase();
+    const types = () => new Cursor(values.tokens).items().map((item) => columnFor(item.tokens, sources, scope).type);
+    if (called === "MIN" || called === "MAX") return { ...untyped, type: types()[0] ?? "" };
+    return { ...untyped, ...scope.callType(called, values, types) };
+  }
 
   const [name = "", owner] = path.toReversed();
   const chosen = sources.filter((source) => owner === undefined || sameName(source.name, owner));

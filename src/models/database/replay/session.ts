@@ -3,7 +3,7 @@ import { locate } from "../../../diagnostics/lines.js";
 import type { Script } from "../script.js";
 import type { Catalog, Value } from "./catalog.js";
 import { Cursor } from "./cursor.js";
-import { type Builtins, Evaluator } from "./evaluator.js";
+import { type Builtins, Evaluator, isKnown } from "./evaluator.js";
 import { outlineOf } from "./tables.js";
 import { Fault, Refusal, type Token } from "./tokens.js";
 
@@ -28,6 +28,9 @@ export interface Language {
 
 /** The label of a whole batch or procedure. */
 export const RETURN = "";
+/** One statement that is no definition, whatever its unknown parts are. */
+const LEAVES_SCHEMA =
+  /^\s*(select|insert(\s+ignore)?(\s+into)?|update|delete|truncate|grant|dbcc|alter\s+(database|sequence|index))\s(?!.*(\b(create|alter|drop|rename|exec|execute|into)\b|;\s*\S))/is;
 const [MOST_TURNS, MOST_DEPTH] = [2000, 32];
 
 /** A place from which it is not known whether statements run, and the schema at that place. */
@@ -97,8 +100,12 @@ export class Session {
 
   /** Runs SQL that is made at run time, and gives its variables. */
   execute(sql: Value, variables = new Map<string, Value>()): Map<string, Value> {
-    if (sql === undefined)
-      throw new Fault("only a server can tell what SQL it runs. Write that SQL out, or load a dump");
+    if (!isKnown(sql) && LEAVES_SCHEMA.test(String(sql))) {
+      for (const table of this.catalog.tables) table.rows = undefined;
+      this.catalog.version++;
+      return new Map();
+    }
+    if (!isKnown(sql)) throw new Fault("only a server can tell what SQL it runs. Write that SQL out, or load a dump");
     return this.call("the SQL that it runs", () => [...this.language.parse(String(sql ?? ""))].flat(), variables);
   }
 

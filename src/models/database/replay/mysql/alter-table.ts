@@ -25,7 +25,9 @@ const HARMLESS = [
 export function alterTable(cursor: Cursor, catalog: MysqlCatalog): void {
   const isOptional = cursor.take("IF EXISTS");
   const name = catalog.resolve(cursor.path());
-  if (isOptional && !catalog.find(name)) return;
+  const sequence = catalog.sequence(name);
+  if (sequence && cursor.take("RENAME TO|AS", "RENAME")) Object.assign(sequence, catalog.resolve(cursor.path()));
+  if (sequence || (isOptional && !catalog.find(name))) return;
   const table = catalog.get(name);
   if (cursor.take("WAIT")) cursor.next();
   cursor.take("NOWAIT");

@@ -1,4 +1,4 @@
-import { Catalog, type Name, type Table } from "../catalog.js";
+import { Catalog, isAt, type Name, type Other, type Table } from "../catalog.js";
 
 /** Stands for the database that the scripts are run in, until they name it. */
 const UNNAMED = "database_";
@@ -31,6 +31,11 @@ export class MysqlCatalog extends Catalog {
     for (const key of table.constraints.filter((item) => item.kind === "foreign" && item.name.startsWith(prefix))) {
       key.name = `${name.name}_ibfk_${key.name.slice(prefix.length)}`;
     }
+  }
+
+  /** MariaDB lets statements on tables name a sequence. */
+  sequence(name: Name): Other | undefined {
+    return this.others.find((other) => isAt(other, name));
   }
 
   dropDatabase(schema: string): void {

@@ -17,7 +17,7 @@ import { createView } from "./views.js";
 const HARMLESS =
   `BEGIN START COMMIT ROLLBACK SAVEPOINT RELEASE LOCK UNLOCK GRANT REVOKE FLUSH ANALYZE OPTIMIZE REPAIR CHECK CHECKSUM
   SHOW DESCRIBE DESC EXPLAIN DO DEALLOCATE OPEN CLOSE GET CHANGE RESET STOP INSTALL UNINSTALL`.replace(/\s+/g, "|");
-const NOT_IN_MODEL = "TRIGGER|EVENT|SEQUENCE|USER|ROLE|SERVER|TABLESPACE|LOGFILE|PREPARE";
+const NOT_IN_MODEL = "TRIGGER|EVENT|USER|ROLE|SERVER|TABLESPACE|LOGFILE|PREPARE";
 
 export function perform(cursor: Cursor, session: Session, catalog: MysqlCatalog): void {
   if (cursor.sees("CREATE|ALTER|DROP|RENAME|USE")) {
@@ -62,6 +62,7 @@ function define(cursor: Cursor, session: Session, catalog: MysqlCatalog): void {
     return cursor.end();
   }
   const modifiers = skipModifiers(cursor);
+  if (cursor.take("SEQUENCE")) return defineSequence(cursor, catalog, verb);
   if (cursor.sees(NOT_IN_MODEL))
     return cursor.sees("EVENT|TRIGGER") && verb !== "DROP" ? undefined : requireNoDefinition(cursor);
   const kind = cursor.expect("TABLE|TABLES|VIEW|INDEX|PROCEDURE|FUNCTION|DATABASE|SCHEMA").replace("TABLES", "TABLE");
@@ -94,6 +95,16 @@ function defineDatabase(cursor: Cursor, catalog: MysqlCatalog, verb: string): vo
   requireNoDefinition(cursor);
 }
 
+function defineSequence(cursor: Cursor, catalog: MysqlCatalog, verb: string): void {
+  requireNoDefinition(cursor);
+  cursor.take("IF NOT EXISTS", "IF EXISTS");
+  for (const item of verb === "ALTER" ? [] : cursor.items()) {
+    const name = catalog.resolve(item.path());
+    remove(catalog.others, catalog.sequence(name));
+    if (verb === "CREATE") catalog.others.push({ kind: "SEQUENCE", ...name });
+  }
+}
+
 function createIndex(cursor: Cursor, catalog: MysqlCatalog, modifiers: string[]): void {
   const isOptional = Boolean(cursor.take("IF NOT EXISTS"));
   const name = cursor.name();
@@ -113,7 +124,9 @@ function renameTables(cursor: Cursor, catalog: MysqlCatalog): void {
     item.expect("TO");
     const to = catalog.resolve(item.path());
     item.end();
-    if (!isOptional || catalog.find(from)) catalog.rename(catalog.get(from), to);
+    const sequence = catalog.sequence(from);
+ if (sequence) Object.assign(sequence, to);
+ else if (!isOptional || catalog.find(from)) catalog.rename(catalog.get(from), to);
   }
 }
 
@@ -129,6 +142,10 @@ function drop(cursor: Cursor, catalog: MysqlCatalog, kind: string, isTemporary: 
     const name = catalog.resolve(item.path());
     item.take("RESTRICT|CASCADE");
     item.end();
+    if (kind === "TABLE" && catalog.sequence(name)) {
+      remove(catalog.others, catalog.sequence(name));
+      continue;
+    }
     const table = isOptional ? catalog.find(name) : kind === "TABLE" || kind === "VIEW" ? catalog.get(name) : undefined;
     const routine = findRoutine(catalog, kind, name);
     if (routine) remove(catalog.routines, routine);

@@ -3,6 +3,8 @@ import type { Cursor } from "../cursor.js";
 import { fillView, type SelectScope } from "../select.js";
 import type { MysqlCatalog } from "./databases.js";
 
+const TEXT_FUNCTIONS = /^((GROUP_)?CONCAT|CONCAT_WS|LOWER|UPPER|[LU]CASE|[LR]?TRIM|SUBSTR(ING)?|REPLACE|DATE_FORMAT)$/;
+
 export function scopeOf(catalog: Catalog, schema: string, prepare?: (table: Table) => void): SelectScope {
   return {
     columnsOf(path) {
@@ -11,7 +13,14 @@ export function scopeOf(catalog: Catalog, schema: string, prepare?: (table: Tabl
       if (table) prepare?.(table);
       return table?.unreadable === undefined ? table?.columns.map(selected) : undefined;
     },
-    callType: (name) => (name === "COUNT" ? { type: "bigint(21)", nullable: false, default: "0" } : undefined),
+    callType(name, _, types) {
+      if (name === "COUNT") return { type: "bigint(21)", nullable: false, default: "0" };
+      if (TEXT_FUNCTIONS.test(name) && !types().some((type) => /binary|blob|bit/.test(type)))
+        return { type: "text", nullable: true };
+      const [type = ""] = name === "SUM" || name === "AVG" ? types() : [];
+      if (/^(float|double)/.test(type)) return { type: "double", nullable: true };
+      return /^(\w*int\(|decimal)/.test(type) ? { type: "decimal", nullable: true } : undefined;
+    },
   };
 }
 

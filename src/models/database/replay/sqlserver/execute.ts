@@ -1,5 +1,6 @@
 import { type Catalog, columnOf, isAt, named, refuse, type Value } from "../catalog.js";
 import { Cursor } from "../cursor.js";
+import { isKnown } from "../evaluator.js";
 import { fillView } from "../select.js";
 import type { Session } from "../session.js";
 import { Fault, sameName } from "../tokens.js";
@@ -55,7 +56,7 @@ export function execute(cursor: Cursor, session: Session): void {
 }
 
 function known(value: Value): string {
-  if (value === undefined) throw new Fault("only a server can tell what it names. Write that out, or load a dump");
+  if (!isKnown(value)) throw new Fault("only a server can tell what it names. Write that out, or load a dump");
   return String(value ?? "");
 }
 
@@ -105,5 +106,5 @@ function comment(catalog: Catalog, [text, , schema, , name, partKind, part]: Val
   const [table, routine] = [catalog.find(at), catalog.routines.find((item) => isAt(item, at))];
   const column = sameName(String(partKind), "column") ? named(table?.columns ?? [], String(part)) : undefined;
   const item = partKind ? column : (table ?? routine);
-  if (item) item.comment = typeof text === "string" ? text : undefined;
+  if (item) item.comment = typeof text === "string" && isKnown(text) ? text : undefined;
 }

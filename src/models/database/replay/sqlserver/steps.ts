@@ -76,6 +76,9 @@ function readStep(cursor: Cursor): Step {
   if (cursor.sees("END|ELSE")) throw new Fault(`this ${cursor.key()} closes nothing`, offset);
   if (cursor.take(`CREATE|ALTER ${PROGRAM}`, `CREATE OR ALTER ${PROGRAM}`)) cursor.rest();
   else skipStatement(cursor);
+  if (cursor.tokens[start + 1]?.key === "SCHEMA" && cursor.sees("CREATE TABLE|VIEW") && cursor.key(3) !== ".") {
+    throw new Fault("it is part of CREATE SCHEMA. Put the schema before its name", cursor.peek()?.offset);
+  }
   return { kind: "plain", tokens: cursor.since(start) };
 }
 

@@ -66,7 +66,12 @@ export function scopeOf(catalog: Catalog, schema = catalog.schema): SelectScope 
       if (table?.unreadable !== undefined) return undefined;
       return table?.columns.map(({ name, type, nullable, identity }) => ({ name, type, nullable, identity }));
     },
-    callType(name, values) {
+    callType(name, values, types) {
+      if (/^(CONCAT(_WS)?|STRING_AGG|LOWER|UPPER|[LR]?TRIM|REPLACE|FORMAT)$/.test(name))
+        return { type: "nvarchar", nullable: true };
+      if (name === "SUM" || name === "AVG")
+        return { type: baseOf(types()[0] ?? "").replace(/^(tiny|small)/, ""), nullable: true };
+      if (name === "ISNULL") return { type: types()[0] ?? "", nullable: true };
       if (name === "COUNT" || name === "COUNT_BIG")
         return { type: name === "COUNT" ? "int" : "bigint", nullable: true };
       if (!/^(TRY_)?(CAST|CONVERT)$/.test(name)) return undefined;
