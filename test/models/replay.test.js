@@ -271,7 +271,7 @@ describe("SQL Server", () => {
     ["exec('delete t; ' + host_name())", "what SQL it runs"],
     ["declare @n sysname = 'x' + host_name() exec sp_rename 't', @n", "what it names"],
     ["create schema s create table u (a int)", "part of CREATE SCHEMA"],
-["begin tran drop table t rollback", "undoes changes"],
+    ["begin tran drop table t rollback", "undoes changes"],
     ["begin try drop table u end try begin catch throw end catch", 'no table or view "u"'],
     ["if object_id('t') is not null throw 50000, 'no', 1", "raises an error"],
     [":r more.sql", "cannot include"],

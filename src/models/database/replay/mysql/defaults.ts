@@ -35,7 +35,8 @@ export function defaultOf(tokens: Token[], type: string): string | undefined {
   }
   if (cursor.sees("NULL")) return undefined;
   const [, name = "", size = "", scale] = /^(\w+)(?:\((\d+)(?:,(\d+))?\))?/.exec(type) ?? [];
-  if (cursor.sees(NOW) && tokens.length < 4 && /^(datetime|timestamp)$/.test(name)) return `current_timestamp(${size})`;
+  if (cursor.sees(NOW) && !Number(tokens[2]?.raw) && /^(datetime|timestamp)$/.test(name))
+    return `current_timestamp(${size})`;
   const sign = cursor.take("-|+") === "-" ? "-" : "";
   const token = cursor.next();
   const truth = ["FALSE", "TRUE"].indexOf(token.key);

@@ -125,8 +125,8 @@ function renameTables(cursor: Cursor, catalog: MysqlCatalog): void {
     const to = catalog.resolve(item.path());
     item.end();
     const sequence = catalog.sequence(from);
- if (sequence) Object.assign(sequence, to);
- else if (!isOptional || catalog.find(from)) catalog.rename(catalog.get(from), to);
+    if (sequence) Object.assign(sequence, to);
+    else if (!isOptional || catalog.find(from)) catalog.rename(catalog.get(from), to);
   }
 }
 
