@@ -47,13 +47,7 @@ export function builtinsOf(catalog: Catalog): Builtins {
         row(
           item,
           item.schema,
-          item.kind === "procedure"
-            ? "P"
-            : item.result?.many
-              ? item.body[0]?.key === "BEGIN"
-                ? "TF"
-                : "IF"
-              : "FN",
+          item.kind === "procedure" ? "P" : item.result?.many ? (item.body[0]?.key === "BEGIN" ? "TF" : "IF") : "FN",
         ),
       ),
       ...catalog.others.filter(({ kind }) => kind !== "TYPE").map((item) => row(item, item.schema, TYPES[item.kind])),
@@ -324,4 +318,3 @@ export function builtinsOf(catalog: Catalog): Builtins {
   };
   return { views, functions, plusJoins: true };
 }
-
