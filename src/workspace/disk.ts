@@ -5,6 +5,13 @@ import { pause } from "../terminal.js";
 export const MAX_SIZE = 64 * 1024 * 1024;
 /** On Windows a file cannot be used while another program has it open. A virus scanner or an indexer soon lets go. */
 const WAITS_MS = [10, 20, 40, 80, 160, 320, 640, 1280];
+/** For a while after waiting in vain, or a folder of forbidden files would take minutes. */
+const SHORT_WAITS_MS = [10, 20, 40];
+const IMPATIENT_SECONDS = 5;
+
+/** Taken before the engine watches the clock, which would blame the template that reads. */
+const uptime = process.uptime.bind(process);
+let gaveUpAt = -Infinity;
 
 export function errorCode(thrown: unknown): string | undefined {
   return (thrown as NodeJS.ErrnoException | undefined)?.code;
@@ -20,7 +27,7 @@ export function reasonOf(thrown: unknown): string {
 }
 
 /** Windows says EBUSY of a file that is held open, and EPERM both of one that is and of one that is forbidden. */
-export function mayBeHeld(thrown: unknown, platform: string = process.platform): boolean {
+function mayBeHeld(thrown: unknown, platform: string = process.platform): boolean {
   return platform === "win32" && /^(EPERM|EACCES|EBUSY)$/.test(errorCode(thrown) ?? "");
 }
 
@@ -34,15 +41,19 @@ export function obstacleOf(thrown: unknown): string {
 
 /** Tries again for a while where another program may have the file open. */
 export function patiently<Result>(action: () => Result, platform: string = process.platform): Result {
-  for (const wait of WAITS_MS) {
+  for (let tries = 0; ; tries++) {
     try {
       return action();
     } catch (thrown) {
       if (!mayBeHeld(thrown, platform)) throw thrown;
+      const wait = (uptime() - gaveUpAt < IMPATIENT_SECONDS ? SHORT_WAITS_MS : WAITS_MS)[tries];
+      if (wait === undefined) {
+        gaveUpAt = uptime();
+        throw thrown;
+      }
       pause(wait);
     }
   }
-  return action();
 }
 
 export function unreadable(file: string, thrown: unknown): Problem {
