@@ -2,6 +2,7 @@ import path from "node:path";
 import { Problem, startOf } from "../diagnostics/diagnostic.js";
 import { sameContent } from "../workspace/disk.js";
 import { gitRootOf, realPath } from "../workspace/paths.js";
+import { Spellings } from "../workspace/spelling.js";
 import type { FileView } from "../workspace/view.js";
 import { configIn, findConfig } from "./read.js";
 import { settingsUnder, type ConfigRunner, type Overrides, type Settings } from "./settings.js";
@@ -15,8 +16,14 @@ export async function readSettings(
   view?: FileView,
 ): Promise<NearestSettings> {
   const cwd = realPath(path.resolve(options.cwd ?? "."));
-  const file = options.config === undefined ? findConfig(cwd, gitRootOf(cwd)) : path.resolve(cwd, options.config);
+  const file = options.config === undefined ? findConfig(cwd, gitRootOf(cwd)) : namedConfig(options.config, cwd);
   return new NearestSettings(await settingsUnder(file, { ...options, cwd }, cwd, runner, view), runner, view);
+}
+
+/** As the disk spells it. A link to the file is not followed, because the config's paths start from where the link is. */
+function namedConfig(name: string, cwd: string): string {
+  const file = path.resolve(cwd, name);
+  return new Spellings().onDisk(path.join(realPath(path.dirname(file)), path.basename(file)), cwd);
 }
 
 /** Gives each file the settings of its nearest config. A config is read when the first of its files is asked about. */

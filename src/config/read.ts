@@ -6,7 +6,7 @@ import { Problem, startOf, type Location } from "../diagnostics/diagnostic.js";
 import { locate } from "../diagnostics/lines.js";
 import { readFile } from "../workspace/disk.js";
 import { decode, decodeInput } from "../workspace/encoding.js";
-import { foldersUp, realPath } from "../workspace/paths.js";
+import { foldersUp, realPath, relativePath } from "../workspace/paths.js";
 import type { FileView } from "../workspace/view.js";
 import type { Config } from "./config.js";
 import { CONFIG_RULES, firstComplaint } from "./validate.js";
@@ -50,7 +50,7 @@ export async function readConfig(
   run: (script: string) => Promise<ConfigRun>,
 ): Promise<ConfigFile> {
   const bytes = view.read(realPath(file));
-  if (!bytes) throw new Problem("badConfig", `There is no config file ${path.relative(cwd, file)}. Check the path.`);
+  if (!bytes) throw new Problem("badConfig", `There is no config file ${relativePath(cwd, file)}. Check the path.`);
   const isPackage = path.basename(file) === "package.json";
   const { value, ...rest } = /\.[cm]?[jt]s$/.test(file)
     ? await run(realPath(file))

@@ -2,6 +2,7 @@ import path from "node:path";
 import { exceedsAnyOutput, readFile } from "../workspace/disk.js";
 import { contentHash, lockFileOf, parseEntry, type LockEntry } from "../workspace/lock.js";
 import { LOCK_NAME } from "../workspace/paths.js";
+import { Spellings } from "../workspace/spelling.js";
 import type { Records } from "./record.js";
 import { Repositories } from "./repository.js";
 
@@ -21,16 +22,19 @@ export class Provenance {
   /** The git-ignored files that are as presharp wrote them, but not as `listed` has them: those of another branch. */
   leftovers(root: string, listed: Map<string, LockEntry[]>): LockEntry[] {
     const journal = this.#records.files(root);
-    const unlisted = journal.files.flatMap((file): LockEntry[] => {
+    const spellings = new Spellings();
+    const unlisted = journal.files.flatMap((recorded): LockEntry[] => {
+      const file = listed.has(recorded) ? recorded : spellings.onDisk(recorded, root);
       const entries = listed.get(file) ?? [];
       const isListed = (hash: string | undefined): boolean => entries.some((entry) => entry.hash === hash);
-      const written = journal.all(file);
+      const written = journal.all(recorded);
       if (entries.some((entry) => entry.isKept) || isListed(written.at(-1)?.hash)) return [];
       const content = contentOf(file);
       const hash = content && contentHash(content);
       const match = written.findLast((each) => each.hash === hash);
       if (!match || isListed(hash)) return [];
-      return [{ file, hash: match.hash, template: entries[0]?.template ?? path.resolve(root, match.template) }];
+      const template = entries[0]?.template ?? spellings.onDisk(path.resolve(root, match.template), root);
+      return [{ file, hash: match.hash, template }];
     });
     if (unlisted.length === 0) return [];
     const ignored = this.#repositories.of(path.join(root, LOCK_NAME)).ignoredAmong(unlisted.map(({ file }) => file));

@@ -32,7 +32,7 @@ export function fill(draft: Draft, results: (JobResult | undefined)[], view: Fil
     try {
       for (const output of result.outputs) {
         const isOwnFile = output.file === result.ownFile;
-        const product = productOf(output, source.file, isOwnFile, source.settings);
+        const product = productOf(output, source.file, isOwnFile, source.settings, view.spellings);
         outcome.products.push(product);
         template.outputs.push(product.file);
         if (isOwnFile) outcome.ownFile ??= product.file;

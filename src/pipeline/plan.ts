@@ -98,13 +98,14 @@ class Planning {
     plan.entries = products.map((product) => this.#entryFor(product, outcome));
   }
 
-  #entryFor({ file, content, existing }: Product, outcome: Outcome): LockEntry {
+  #entryFor({ file, spelling, content, existing }: Product, outcome: Outcome): LockEntry {
     const [listed] = this.#ledger.byFile.get(file) ?? [];
     const isAmended = amends(outcome, file);
     const isTakenOver = existing !== undefined && !listed && !this.#wasGenerated(file, existing, outcome);
     // Others edit an amended file too, and that alone must not make the lock stale.
     const hash = isAmended && listed?.isKept && sameContent(existing, content) ? listed.hash : contentHash(content);
-    return { file, template: outcome.source.file, hash, isKept: isAmended || isTakenOver || this.#ledger.isKept(file) };
+    const isKept = isAmended || isTakenOver || this.#ledger.isKept(file);
+    return { file, spelling, template: outcome.source.file, hash, isKept };
   }
 
   #wasGenerated(file: string, content: Buffer, { source }: Outcome): boolean {
@@ -119,7 +120,8 @@ class Planning {
     const { file, content, existing, location } = product;
     const { cwd, force } = this.#settings;
     const name = relativePath(cwd, file);
-    const conflict = this.#conflicts.of(product, (other) => this.#isOrphan(other) && this.#isDeletable(other));
+    const isLeaving = (other: string): boolean => this.#isOrphan(other) && this.#isDeletable(other);
+    const conflict = this.#conflicts.of(product, this.#ledger.byFile.has(file), isLeaving);
     if (conflict) return conflict;
     if (this.#outcomes.get(file)?.templates.length) {
       const message = `The output ${name} is a file that holds templates. Choose another path, or delete that file.`;

@@ -9,6 +9,7 @@ import { sourceKind } from "../workspace/source-kind.js";
 import { exceedsAnyOutput, exists, leadsToFile, readFile } from "../workspace/disk.js";
 import { decode, firstUnencodable, UNKNOWN, withLineEnd } from "../workspace/encoding.js";
 import { isInside, LOCK_NAME, realPath, relativePath, reservedNameIn, TEMPORARY_NAME } from "../workspace/paths.js";
+import type { Spellings } from "../workspace/spelling.js";
 import type { Product } from "../results/outcome.js";
 
 /** An output as the bytes of its file. `template` is the file that wrote it. */
@@ -17,19 +18,14 @@ export function productOf(
   template: string,
   isOwnFile: boolean,
   settings: Settings,
+  spellings: Spellings,
 ): Product {
-  const file = realPath(named);
+  const file = spellings.onDisk(realPath(named), path.dirname(template));
   const refuse = (reason: string): Problem =>
     new Problem("forbiddenOutput", `The output ${relativePath(settings.cwd, named)} ${reason}`, location);
   const reason = file === template ? "is the template's own file. Choose another path." : whyOffLimits(file, settings);
   if (reason !== undefined) throw refuse(reason);
 
-  // Where case is ignored, the write would keep the old spelling, and a check on Linux would then fail.
-  const [name, nameOnDisk] = [path.basename(named), path.basename(file)];
-  if (name !== nameOnDisk && name.toLowerCase() === nameOnDisk.toLowerCase()) {
-    const message = `${relativePath(settings.cwd, named)} and the existing ${nameOnDisk} differ only in case. Rename or delete that file.`;
-    throw new Problem("outputConflict", message, location);
-  }
   if (exceedsAnyOutput(file)) throw refuse("would replace a file larger than any output. Move that file away.");
 
   const existing = readFile(file);
@@ -39,7 +35,8 @@ export function productOf(
   requireEncodable(text, "utf8", location);
   const content = Buffer.from(withLineEnd(text, existing ? lineEndOf(decode(existing).text) : "\n"));
   const becomesExecutable = isOwnFile && isExecutable(template) && !isExecutable(file);
-  return { file, content, existing, becomesExecutable, location, trace };
+  const spelling = spellings.asNamed(file, named, settings.root);
+  return { file, spelling, content, existing, becomesExecutable, location, trace };
 }
 
 function isExecutable(file: string): boolean {

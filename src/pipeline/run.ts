@@ -14,6 +14,7 @@ import { generate, type OnProgress } from "./generate.js";
 import type { Outcome, Report } from "../results/outcome.js";
 import { planChanges } from "./plan.js";
 import { diagnosticsOf, inOrder, withLinesFromDisk } from "./present.js";
+import { Renames } from "./renames.js";
 import { Settler } from "./settle.js";
 import { gather } from "./sources.js";
 
@@ -31,6 +32,17 @@ export interface RunHooks {
 
 /** A whole run: find files, read them, generate until all has settled, then write or report. */
 export async function runPipeline(nearest: NearestSettings, engine: Engine, hooks: RunHooks = {}): Promise<Report> {
+  const report = await runPasses(nearest, engine, hooks, true);
+  report.changes.sort((first, second) => byCodePoint(first.file, second.file));
+  return { ...report, diagnostics: inOrder(report.diagnostics) };
+}
+
+async function runPasses(
+  nearest: NearestSettings,
+  engine: Engine,
+  hooks: RunHooks,
+  mayRename: boolean,
+): Promise<Report> {
   const settings = nearest.ofRun;
   const discovery = hooks.discovery ?? discover(settings);
   const gathered = await gather(discovery, nearest, hooks.onProgress, hooks.unsaved);
@@ -46,16 +58,26 @@ export async function runPipeline(nearest: NearestSettings, engine: Engine, hook
 
   // Templates may have generated what a config imports.
   const changedSettings = hooks.discovery ? undefined : await nearest.after(view);
-  if (changedSettings) return runPipeline(changedSettings, engine, hooks);
+  if (changedSettings) return runPasses(changedSettings, engine, hooks, mayRename);
 
   const { plans } = settler;
   const outcomes = [...settler.outcomes.values()];
-  const diagnostics = [...diagnosticsOf(settler), ...withLinesFromDisk(gathered.diagnostics, settings.encoding)];
+  const mayWrite = hooks.mayWrite ?? (() => true);
+  const renames = new Renames(outcomes, plans, settings.cwd);
+  if (!settings.check && mayRename && !renames.isEmpty && (await mayWrite())) {
+    // Templates may list those files, so all run again on the new names.
+    const errors = renames.make();
+    const next = await runPasses(nearest, engine, hooks, false);
+    return { ...next, changes: renames.addTo(next.changes), diagnostics: [...errors, ...next.diagnostics] };
+  }
+
+  const others = withLinesFromDisk([...gathered.diagnostics, ...renames.warnings], settings.encoding);
+  const diagnostics = [...diagnosticsOf(settler), ...others];
   let changes = pendingChanges(plans, ledger);
   if (!settings.check) {
     hooks.onCommit?.(changes);
     sweep(discovery.temporaries);
-    const committed = await commit(plans, changes, ledger, settings, hooks.mayWrite ?? (() => true));
+    const committed = await commit(plans, changes, ledger, settings, mayWrite);
     changes = committed.changes;
     diagnostics.push(...withLinesFromDisk(committed.diagnostics, settings.encoding));
     recordBlocks(outcomes, changes, records);
@@ -66,6 +88,5 @@ export async function runPipeline(nearest: NearestSettings, engine: Engine, hook
     recordBlocks(outcomes, [], records);
     records.save(false);
   }
-  changes.sort((first, second) => byCodePoint(first.file, second.file));
-  return { outcomes, changes, diagnostics: inOrder(diagnostics) };
+  return { outcomes, changes: settings.check ? renames.addTo(changes) : changes, diagnostics };
 }

@@ -6,6 +6,8 @@ import { visible, type Paint } from "./style.js";
 const CONTEXT = 3;
 const NO_LINE_END = "\\ No newline at end of file";
 
+type Side = "a" | "b";
+
 interface Hunk {
   oldStart: number;
   oldLines: number;
@@ -15,24 +17,31 @@ interface Hunk {
 }
 
 /** A unified diff, as `git apply` takes it. */
-export function unifiedDiff(change: Change, name: string, encoding: string | undefined, paint: Paint): string {
+export function unifiedDiff(
+  change: Change,
+  names: Record<Side, string>,
+  encoding: string | undefined,
+  paint: Paint,
+): string {
   const [before, after] = [change.before, change.after].map((bytes) => {
     const decoded = bytes && decode(bytes, encoding);
     return decoded ? (decoded.bomLength === 3 ? "\uFEFF" : "") + decoded.text : "";
   }) as [string, string];
 
-  const label = (side: string, isThere: unknown): string => (isThere ? visible(`${side}/${name}`) : "/dev/null");
+  const label = (side: Side, isThere: unknown): string => (isThere ? visible(`${side}/${names[side]}`) : "/dev/null");
   const hunks = hunksOf(linesOf(before), linesOf(after));
   const header: string[] = [];
+  const isRenamed = names.a !== names.b;
+  if (change.isExecutable || isRenamed) header.push(`diff --git ${label("a", true)} ${label("b", true)}`);
   if (change.isExecutable) {
-    header.push(`diff --git ${label("a", true)} ${label("b", true)}`);
     header.push(...(change.before ? ["old mode 100644", "new mode 100755"] : ["new file mode 100755"]));
   }
-  const isModeOnly = change.isExecutable && hunks.length === 0;
-  if (!isModeOnly) header.push(`--- ${label("a", change.before)}`, `+++ ${label("b", change.after)}`);
+  if (isRenamed) header.push(`rename from ${visible(names.a)}`, `rename to ${visible(names.b)}`);
+  const isHeaderOnly = header.length > 0 && hunks.length === 0;
+  if (!isHeaderOnly) header.push(`--- ${label("a", change.before)}`, `+++ ${label("b", change.after)}`);
   const rows = header.map((row) => paint("bold", row));
   // Without an empty line, git reads the next file's names as part of this header, and gives that file the mode.
-  if (isModeOnly) rows.push("");
+  if (isHeaderOnly) rows.push("");
   for (const { oldStart, oldLines, newStart, newLines, lines } of hunks) {
     rows.push(paint("cyan", `@@ -${range(oldStart, oldLines)} +${range(newStart, newLines)} @@`));
     for (const line of lines)

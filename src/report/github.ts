@@ -17,11 +17,12 @@ export function githubAnnotations({ diagnostics, changes }: Report, { cwd, check
   });
   const stale = (check ? changes : []).map((change) => {
     const properties = {
-      file: relativePath(top, change.file),
+      file: relativePath(top, change.renamedFrom ?? change.file),
       line: firstChangedLine(change),
       title: "Stale generated code",
     };
-    const state = !change.before ? "is missing" : change.after ? "is out of date" : "is no longer generated";
+    const staleness = !change.before ? "is missing" : change.after ? "is out of date" : "is no longer generated";
+    const state = change.renamedFrom ? `is now spelled ${relativePath(top, change.file)}` : staleness;
     return command("error", properties, `This file ${state}.${mend ? ` To update, run: ${mend}` : ""}`);
   });
   return [...found, ...stale].join("");

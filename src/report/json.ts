@@ -15,7 +15,11 @@ export function jsonReport(report: Report, { cwd, check }: Presentation): string
   return JSON.stringify({
     version: VERSION,
     exitCode,
-    changes: changes.map((change) => ({ ...change, file: name(change.file) })),
+    changes: changes.map((change) => ({
+      ...change,
+      file: name(change.file),
+      renamedFrom: change.renamedFrom && name(change.renamedFrom),
+    })),
     templates: templates.map(({ kind, location, inputs, globs, outputs }) => ({
       kind,
       location: place(location),

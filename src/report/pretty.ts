@@ -30,8 +30,10 @@ export function printPretty(report: Report, presentation: Presentation): void {
   for (const change of quiet && !check ? [] : changes) {
     const [name, paint] = [relativePath(cwd, change.file), paintFor(1)];
     const action = actionOf(change);
-    const line = `${paint(action === "delete" ? "red" : "green", DONE[action])} ${visible(name)}\n`;
-    writeTo(1, check ? unifiedDiff(change, name, encoding, paint) : line);
+    const oldName = relativePath(cwd, change.renamedFrom ?? change.file);
+    const [verb, subject] = oldName === name ? [DONE[action], name] : ["renamed", `${oldName} to ${name}`];
+    const line = `${paint(action === "delete" ? "red" : "green", verb)} ${visible(subject)}\n`;
+    writeTo(1, check ? unifiedDiff(change, { a: oldName, b: name }, encoding, paint) : line);
   }
   printDiagnostics(report, presentation);
   const isStale = check && changes.length > 0;

@@ -32,6 +32,8 @@ export interface TemplateRun {
 export interface Product {
   /** A real path. */
   file: string;
+  /** That path in the case that the template gave. It can differ only where the file system ignores case. */
+  spelling: string;
   content: Buffer;
   existing: Buffer | undefined;
   /** Its template is executable, and the file is not yet. */

@@ -6,7 +6,11 @@ import { exitCodeOf, type Report } from "./outcome.js";
 export function resultOf(report: Report, check: boolean): RunResult {
   return {
     exitCode: exitCodeOf(report, check),
-    changes: report.changes.map((change) => ({ file: change.file, action: actionOf(change) })),
+    changes: report.changes.map((change) => ({
+      file: change.file,
+      action: actionOf(change),
+      ...(change.renamedFrom !== undefined && { renamedFrom: change.renamedFrom }),
+    })),
     templates: report.outcomes.flatMap(({ templates }) =>
       templates.map(({ kind, location, inputs, outputs }) => ({
         kind,

@@ -6,7 +6,12 @@ export interface RunResult {
   /** 0 done or current, 1 stale under `check`, 2 any error. */
   exitCode: 0 | 1 | 2;
   /** What was written and deleted or, under `check`, what is stale. */
-  changes: { file: string; action: "create" | "update" | "delete" }[];
+  changes: {
+    file: string;
+    action: "create" | "update" | "delete";
+    /** The path that an updated file had, where only its case has changed and the file system ignores case. */
+    renamedFrom?: string;
+  }[];
   templates: {
     kind: "region" | "library" | "templateFile" | "generator";
     location: Location;

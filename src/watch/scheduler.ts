@@ -109,7 +109,11 @@ export class Scheduler {
     const folders = footprint.foldersThatCameOrWent();
     this.#snapshot.look(folders);
     const own = [
-      ...changes.map(({ file, before, after }) => ({ file, cameOrWent: !before || !after })),
+      ...changes.map(({ file, before, after, renamedFrom }) => ({
+        file,
+        cameOrWent: !before || !after || !!renamedFrom,
+      })),
+      ...changes.flatMap(({ renamedFrom }) => (renamedFrom ? { file: renamedFrom, cameOrWent: true } : [])),
       ...folders.map((file) => ({ file, cameOrWent: true })),
     ];
     const ownFiles = new Set(own.map(({ file }) => file));

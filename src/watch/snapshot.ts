@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { hash } from "../hash.js";
 import { realPath, TEMPORARY_NAME } from "../workspace/paths.js";
+import { Spellings } from "../workspace/spelling.js";
 
 /** The coarsest clock of any file system: two saves as close as this may get the same time. */
 const COARSEST_TICK_MS = 2000;
@@ -43,6 +44,8 @@ export class Snapshot {
   readonly #folders = new Map<string, Map<string, Entry>>();
   readonly #observer: Observer | undefined;
   #arrivals: string[] = [];
+  /** As of the latest look. */
+  #spellings = new Spellings();
 
   constructor(observer?: Observer) {
     this.#observer = observer;
@@ -104,6 +107,7 @@ export class Snapshot {
   /** Compares those paths with the disk, or everything without any. A path that is a tracked folder is gone through. */
   look(files?: Iterable<string>): Difference[] {
     const differences: Difference[] = [];
+    this.#spellings = new Spellings();
     if (!files) for (const folder of this.#folders.keys()) this.#relist(folder, differences);
     for (const file of files ?? []) {
       this.#compare(file, differences);
@@ -136,7 +140,9 @@ export class Snapshot {
     const entries = this.#folders.get(path.dirname(file));
     const name = path.basename(file);
     if (!entries || TEMPORARY_NAME.test(name)) return;
-    const [before, now] = [entries.get(name), entryOf(file)];
+    // Where case is ignored, a file that was renamed to another case still answers to its old name.
+    const isThere = this.#spellings.onDisk(file, path.dirname(file)) === file;
+    const [before, now] = [entries.get(name), isThere ? entryOf(file) : undefined];
     if (now) entries.set(name, now);
     else entries.delete(name);
 

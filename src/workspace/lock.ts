@@ -5,6 +5,7 @@ import { readFile } from "./disk.js";
 import { decode, withLineEnd } from "./encoding.js";
 import { lineEndOf } from "../regions/line.js";
 import { byCodePoint, LOCK_NAME, relativePath } from "./paths.js";
+import { Spellings } from "./spelling.js";
 
 const VERSION = 1;
 const HEADING = "# The files that presharp wrote for the templates in this folder. Commit this file; do not edit it.";
@@ -17,9 +18,11 @@ const IGNORED_LINE = /^(?:$|#|([<=>|])\1{6}(?: |$))/;
 
 /** One line of a lock. After a merge or a killed run a file may have several, one for each content it may have. */
 export interface LockEntry {
-  /** Absolute paths. The template lies beside the lock. */
+  /** Absolute paths, in the case that the disk has. The template lies beside the lock. */
   file: string;
   template: string;
+  /** The file's path in the case that its template gives, so that the lock is the same on every system. */
+  spelling?: string;
   hash: string;
   /** The file was there before its template, or the template amends it, so it is never deleted. */
   isKept?: boolean;
@@ -48,6 +51,7 @@ export function contentHash(content: Buffer): string {
 export function readLock(file: string, bytes = readFile(file, true)): Lock {
   const lock: Lock = { file, bytes, entries: [], diagnostics: [] };
   const rows = bytes ? decode(bytes).text.split(/\r\n?|\n/) : [];
+  const [folder, spellings] = [path.dirname(file), new Spellings()];
   for (const [index, row] of rows.entries()) {
     const location: Location = { file, line: index + 1, column: 1 };
     const line = row.trim();
@@ -57,9 +61,11 @@ export function readLock(file: string, bytes = readFile(file, true)): Lock {
     }
     const isKept = line.startsWith(`${KEEP}"`);
     if (version !== undefined || (!isKept && IGNORED_LINE.test(line))) continue;
-    const entry = parseEntry(line.slice(isKept ? KEEP.length : 0), path.dirname(file));
-    if (entry) lock.entries.push({ ...entry, isKept });
-    else if (lock.diagnostics.length === 0) {
+    const entry = parseEntry(line.slice(isKept ? KEEP.length : 0), folder);
+    if (entry) {
+      const onDisk = { file: spellings.onDisk(entry.file, folder), template: spellings.onDisk(entry.template, folder) };
+      lock.entries.push({ ...entry, ...onDisk, spelling: entry.file, isKept });
+    } else if (lock.diagnostics.length === 0) {
       const message = "This line is damaged and counts for nothing. A run writes the lock afresh.";
       lock.diagnostics.push(warning("badLock", message, location));
     }
@@ -71,7 +77,7 @@ export function readLock(file: string, bytes = readFile(file, true)): Lock {
 export function lockContent({ file, bytes }: Lock, entries: LockEntry[]): Buffer | undefined {
   if (entries.length === 0) return undefined;
   const rows = entries.map((entry) => {
-    const names = [relativePath(path.dirname(file), entry.file), path.basename(entry.template)];
+    const names = [relativePath(path.dirname(file), entry.spelling ?? entry.file), path.basename(entry.template)];
     return `${entry.isKept ? KEEP : ""}${names.map((name) => JSON.stringify(name)).join(" ")} ${entry.hash}`;
   });
   const lines = [HEADING, `version ${VERSION}`, ...[...new Set(rows)].sort(byCodePoint), ""];

@@ -2,7 +2,8 @@ import path from "node:path";
 import { load } from "../load.js";
 import { exists } from "./disk.js";
 import { nameReadings, slashReadings, withoutBraces } from "./glob-syntax.js";
-import { isInside, realPath, relativePath } from "./paths.js";
+import { isInside, relativePath } from "./paths.js";
+import { realSpelling } from "./spelling.js";
 
 type Picomatch = typeof import("picomatch");
 
@@ -35,14 +36,14 @@ export function select({ base, text }: Pattern): Selection {
 
 function selectSlashed(base: string, text: string): Selection {
   const literal = path.resolve(base, text);
-  if (!/[*?[{(]/.test(text) || exists(literal)) return { start: realPath(literal) };
+  if (!/[*?[{(]/.test(text) || exists(literal)) return { start: realSpelling(literal, base) };
 
   // The same holds for the folders that a glob starts with, as in `app/[id]/*.ts`.
   const parts = text.split("/");
   const folderOf = (count: number): string => path.resolve(base, parts.slice(0, count).join("/") + (count ? "/" : ""));
   let plain = 0;
   while (plain < parts.length - 1 && (!/[*?[{(]/.test(parts[plain] ?? "") || exists(folderOf(plain + 1)))) plain++;
-  const start = realPath(folderOf(plain));
+  const start = realSpelling(folderOf(plain), base);
   const rest = parts.slice(plain).join("/").replace(/\/$/, "");
   const readings = withoutBraces(rest).flatMap((each) => nameReadings(each));
   const isMatch = load<Picomatch>("picomatch")(

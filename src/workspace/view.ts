@@ -4,6 +4,7 @@ import { load } from "../load.js";
 import { exists, leadsToFile, readFile } from "./disk.js";
 import { plainPatterns } from "./glob-syntax.js";
 import { byCodePoint, isInside, LOCK_NAME, realPath, relativePath, TEMPORARY_NAME } from "./paths.js";
+import { Spellings } from "./spelling.js";
 
 export interface Glob {
   /** The folder that the patterns start from. */
@@ -15,6 +16,7 @@ export interface Glob {
 export class FileView {
   /** By real path. `null` stands for a deletion. */
   readonly changes = new Map<string, Buffer | null>();
+  readonly spellings = new Spellings();
 
   /** `file` is a real path. */
   read(file: string, isSource = false): Buffer | undefined {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isProblem, Problem, startOf } from "../diagnostics/diagnostic.js";
-import { isMissing, obstacleOf, patiently, readFile, sameContent } from "./disk.js";
+import { isMissing, namesIn, obstacleOf, patiently, readFile, sameContent } from "./disk.js";
 import { temporaryBeside } from "./temporaries.js";
 import { requireWritable } from "./writable.js";
 
@@ -15,6 +15,8 @@ export interface Change {
   isSource?: boolean;
   /** Whoever may read the file may run it. `before` and `after` may then be the same. */
   isExecutable?: boolean;
+  /** In a report, the path that the file had, where only its case has changed. */
+  renamedFrom?: string;
 }
 
 export interface WriteOptions {
@@ -47,6 +49,28 @@ export function writeAll(changes: Change[], { makeWritable, cwd }: WriteOptions)
     throw thrown;
   } finally {
     for (const temporary of staged.values()) attempt(() => patiently(() => remove(temporary)));
+  }
+}
+
+/** Gives a file or folder its own name in another case. */
+export function changeCase(file: string, name: string): void {
+  const folder = path.dirname(file);
+  const target = path.join(folder, name);
+  try {
+    patiently(() => fs.renameSync(file, target));
+    if (!namesIn(folder).includes(path.basename(file))) return;
+    // Some file systems take that for no change. This name is no temporary's, so that nothing sweeps it up after a kill.
+    const between = `${target}.presharp-${process.pid}`;
+    patiently(() => fs.renameSync(file, between));
+    try {
+      patiently(() => fs.renameSync(between, target));
+    } catch (thrown) {
+      attempt(() => fs.renameSync(between, file));
+      throw thrown;
+    }
+  } catch (thrown) {
+    const message = `This cannot be renamed to ${name}: ${obstacleOf(thrown)}, and run presharp again.`;
+    throw new Problem("unwritable", message, { ...startOf(file), sourceLine: "" });
   }
 }
 

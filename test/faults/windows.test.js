@@ -69,11 +69,12 @@ test.each([
   expect(outcome).toBe(expected);
 });
 
-// The link stands in for a file system that ignores case.
-test.runIf(isLinux)("an output that is on the disk in another case is an error", () => {
-  const folder = project({ "user.ts.presharp": "a", "User.ts": "a" });
+test.runIf(isLinux)("where case counts, a link whose name differs only in case is followed and not renamed", () => {
+  const folder = project({ "User.ts.presharp": "a" }).generate();
+  fs.renameSync(folder.path("User.ts.presharp"), folder.path("user.ts.presharp"));
   fs.symlinkSync("User.ts", folder.path("user.ts"));
-  expect(folder.exits(2)).toMatch(/PS4008: user\.ts and the existing User\.ts differ only in case/);
+  expect(folder.write({ "user.ts.presharp": "b" }).generate().read("User.ts")).toBe("b");
+  expect(fs.readlinkSync(folder.path("user.ts"))).toBe("User.ts");
 });
 
 const NPM_SHIM = String.raw`@ECHO off

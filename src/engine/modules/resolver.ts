@@ -83,7 +83,8 @@ export class Resolver {
         path ??
         this.#attempt(specifier, from, style, false).path ??
         this.#attempt(specifier, from, style === "import" ? "require" : "import", false).path;
-      lookup = { found, error, candidates };
+      // oxc follows links, but keeps the case of the specifier.
+      lookup = { found: found && this.#realPath(found), error, candidates };
     }
     this.#lookups.set(key, lookup);
     return lookup;
