@@ -18,6 +18,7 @@ export function createTable(cursor: Cursor, catalog: MysqlCatalog, modifiers: st
   const table = newTable(catalog.resolve(cursor.path()));
   table.isTemporary = modifiers.includes("TEMPORARY");
   table.charset = catalog.charsets.get(table.schema);
+  if (isOptional && catalog.sequence(table)) return;
   const present = catalog.find(table);
   if (isOptional && present && Boolean(present.isTemporary) === table.isTemporary) return;
 

@@ -101,7 +101,7 @@ function defineSequence(cursor: Cursor, catalog: MysqlCatalog, verb: string): vo
   for (const item of verb === "ALTER" ? [] : cursor.items()) {
     const name = catalog.resolve(item.path());
     remove(catalog.others, catalog.sequence(name));
-    if (verb === "CREATE") catalog.others.push({ kind: "SEQUENCE", ...name });
+    if (verb === "CREATE" && !catalog.find(name)) catalog.others.push({ kind: "SEQUENCE", ...name });
   }
 }
 
