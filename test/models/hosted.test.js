@@ -59,7 +59,8 @@ const MIGRATIONS = {
     create trigger greet after insert on auth.users for each row execute function greet();
     create view emails as select email from auth.users;
     create table auth.own (id int);
-    alter publication supabase_realtime add table profiles;`,
+    alter publication supabase_realtime add table profiles;
+    alter publication supabase_realtime drop table profiles;`,
 };
 
 describe("migrations for a hosted PostgreSQL", () => {

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { dialectOf } from "../../src/models/database/dialect.js";
 import { loadDatabase } from "../../src/models/index.js";
 import { lines, project } from "../support/project.js";
+import { until } from "../support/until.js";
 import { failureOf, names } from "./support.js";
 
 const CREATE = "create table t (id int);";
@@ -31,7 +32,7 @@ describe("a folder runs as its tool runs it", () => {
         "V1__old.sql": "replaced by the baseline",
         "B1.0__all.sql": CREATE,
         "later/V1_10__a.sql": "alter table t rename x to a;",
-        "V1.9__x.sql": add("x"),
+        "V1.9__x.sql": "alter table ${flyway:defaultSchema}.t add x;",
         "U1.9__x.sql": DROP,
         "R__b.sql": add("b"),
       },
@@ -48,7 +49,13 @@ describe("a folder runs as its tool runs it", () => {
       "sql-migrate": {
         "2-t.sql": `-- +migrate Up\r\n${CREATE}\r\n-- +migrate Down\r\n${DROP}`,
         "10-a.sql": lines("-- +migrate Up notransaction", add("a")),
-        "last.sql": lines("-- +migrate Up", add("b")),
+        "last.sql": lines(
+          "-- +migrate Up",
+          "-- +migrate StatementBegin",
+          "drop view if exists v",
+          "-- +migrate StatementEnd",
+          add("b"),
+        ),
       },
       "golang-migrate": { "2_t.up.sql": CREATE, "2_t.down.pgsql": DROP, "10_a.up.pgsql": add("a") + add("b") },
       Diesel: {
@@ -97,6 +104,18 @@ test("--from takes a folder, a new migration makes the check stale, and a bad on
   expect(folder.exits(1, "--check")).toContain("note");
   folder.write({ "m (1)/3.sql": lines("-- +goose Down", "é", "-- +goose Up", "  alter table gone add x;") });
   expect(folder.exits(2)).toMatch(/3\.sql:4:3: error PS6004/);
+});
+
+test("a new migration wakes watch mode", async () => {
+  const template =
+    '<% import { loadDatabase } from "presharp/models" %><%= (await loadDatabase("m")).entities.length %>';
+  const folder = project({ "m/1_t/up.sql": CREATE, "count.txt.presharp": template }).generate();
+  let printed = "";
+  const child = folder.start("--watch");
+  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (printed += text));
+  await until(() => expect(printed).toContain("up to date"));
+  folder.write({ "m/2_u/up.sql": "create table u (id int);" });
+  await until(() => expect(folder.read("count.txt").trim()).toBe("2"));
 });
 
 describe("the dialect", () => {

@@ -12,7 +12,9 @@ const TOOL_MARK =
 /** Other tools' marks could be ordinary comments, so they count only where the first one says up. */
 const PLAIN_MARK = /^--[ \t-]*(up|down)(?: migration)?[ \t-]*$/gim;
 
-const BREAKPOINT = /--> statement-breakpoint[ \t]*$/gm;
+/** These end a statement that has no semicolon. */
+const BREAKPOINT = /(--> statement-breakpoint|^-- ?\+(goose|migrate) StatementEnd)[ \t]*$/gm;
+const DEFAULT_SCHEMA = /(["`]?)\$\{flyway:defaultSchema\}\1\./g;
 /** `drizzle-kit pull` writes the tables that were there before the first migration inside a comment. */
 const INTROSPECTED = /^(-- Current sql file was generated after introspecting.*\n(?:--.*\n)*)\/\*([^]*)\*\/(?=\s*$)/;
 
@@ -32,7 +34,10 @@ export function upPartOf(text: string): string {
     // The last statement before a down part needs no semicolon of its own.
     result += isUp(mark) ? part : `;${blank(part.slice(1))}`;
   }
-  return result.replace(INTROSPECTED, "$1  $2  ").replace(BREAKPOINT, (found) => ";".padEnd(found.length));
+  return result
+    .replace(INTROSPECTED, "$1  $2  ")
+    .replace(DEFAULT_SCHEMA, blank)
+    .replace(BREAKPOINT, (found) => ";".padEnd(found.length));
 }
 
 export function hasUpMark(text: string): boolean {

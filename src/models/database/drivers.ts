@@ -32,11 +32,6 @@ export function locateDriver(name: keyof typeof OLDEST, subpath: string, purpose
   return file;
 }
 
-export function findDriver<Module>(specifier: string): Module | undefined {
-  const file = resolve(specifier);
-  return file === undefined ? undefined : (createRequire(file)(file) as Module);
-}
-
 function resolve(specifier: string): string | undefined {
   for (const folder of [baseFolder(), packageRoot]) {
     try {

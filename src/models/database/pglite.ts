@@ -28,7 +28,7 @@ export async function readPostgresScripts(scripts: Script[], schemas: string[] |
   const { PGlite } = loadDriver<typeof import("@electric-sql/pglite")>(PGLITE, "", PURPOSE);
   const steps = stepsOf(scripts);
   const supabase = supabaseSetup(steps);
-  const { shipped, lacking } = extensionsFor([...supabase, ...steps.map(({ sql }) => sql)].join(";"));
+  const { shipped, lacking } = extensionsFor([...supabase, ...steps.map(({ sql }) => sql)].join(";"), locatePglite());
   const searchPath = supabase.length > 0 ? "public, extensions" : "public";
   deferOptimizing();
   const database = await PGlite.create({ extensions: shipped });

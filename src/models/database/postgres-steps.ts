@@ -17,16 +17,16 @@ export interface Step extends Statement {
 /** What concerns the server that a script was written for, and not its schema. */
 const SKIPPED = new RegExp(
   `^(${[
-    "(CREATE|DROP|ALTER|COMMENT ON) (DATABASE|TABLESPACE|SUBSCRIPTION|PUBLICATION)",
+    "(CREATE|DROP|ALTER|COMMENT ON) (DATABASE|TABLESPACE|SUBSCRIPTION)",
     "ALTER (SYSTEM|DEFAULT PRIVILEGES|ROLE|USER|GROUP|EXTENSION \\S+ UPDATE)",
-    "DROP (ROLE|USER|GROUP|OWNED)|REASSIGN OWNED|SECURITY LABEL|LOAD|REFRESH",
+    "DROP (ROLE|USER|GROUP|OWNED)|REASSIGN OWNED|SECURITY LABEL|LOAD",
     "ALTER (?!TABLE .* , ).* (OWNER TO|SET TABLESPACE) \\S+$",
     "SET (SESSION |LOCAL )?(ROLE|AUTHORIZATION|DEFAULT_TABLESPACE|CLIENT_ENCODING|NAMES|\\w+_TIMEOUT)",
   ].join("|")})( |$)`,
 );
 const SETTING =
-  /^((RE)?SET|CREATE (ROLE|USER|GROUP)|CREATE (OR REPLACE )?(TRUSTED )?(PROCEDURAL )?LANGUAGE|CREATE SCHEMA PUBLIC$|COMMENT ON (EXTENSION|ROLE))\b/;
-const SEQUENCE_VALUE = /^SELECT (PG_CATALOG \. )?SETVAL \(/;
+  /^((RE)?SET|CREATE (ROLE|USER|GROUP)|CREATE (OR REPLACE )?(TRUSTED )?(PROCEDURAL )?LANGUAGE|CREATE SCHEMA PUBLIC$|(CREATE|ALTER|DROP) PUBLICATION|COMMENT ON (EXTENSION|ROLE|PUBLICATION))\b/;
+const ON_DERIVED_ROWS = /^(REFRESH |SELECT (PG_CATALOG \. )?SETVAL \()/;
 
 const ON_COMMIT_DROP =
   /^(create\s+(?:\w+\s+)?temp\w*\s+table\s+(?:if\s+not\s+exists\s+)?([\w"]+)[^]*?)(on\s+commit\s+drop)/i;
@@ -73,6 +73,8 @@ function stepsIn(script: Script): Step[] {
       if (statement.outline.endsWith(" WITH OIDS")) sql = sql.replace(/with\s+oids\s*$/i, "");
       if (statement.outline.includes(" OIDS = TRUE ")) sql = sql.replace(/(?<=oids\s*=\s*)true/i, "off ");
     }
+    // Some releases of PGlite fail on it.
+    if (statement.outline.includes(" INDEX CONCURRENTLY ")) sql = sql.replace(/(?<=index\s+)concurrently/i, blank);
     if (statement.outline.includes(" TABLESPACE ")) sql = sql.replace(TABLESPACE, blank);
     steps.push({ ...statement, sql, script, role: roleOf(statement) });
   }
@@ -81,7 +83,7 @@ function stepsIn(script: Script): Step[] {
 }
 
 function roleOf(statement: Statement): Step["role"] {
-  if (isOnRows(statement) || isOfKind(statement, SEQUENCE_VALUE)) return "rows";
+  if (isOnRows(statement) || isOfKind(statement, ON_DERIVED_ROWS)) return "rows";
   return isOfKind(statement, SETTING) ? "setting" : "schema";
 }
 

@@ -126,6 +126,13 @@ export const STAND_INS = new Map<string, ExtensionStandIn>(
     },
     pg_net: { sql: schema("net"), functions: [[/^net\.http_\w+$/, "bigint"]] },
     pgmq: { sql: schema("pgmq"), functions: [[/^pgmq\.\w+$/, "text"]] },
+    // Older releases of PGlite lack it.
+    pgcrypto: {
+      functions: [
+        [/^(digest|hmac|gen_random_bytes|pgp_\w+_encrypt)$/, "bytea"],
+        [/^(crypt|gen_salt|pgp_\w+_decrypt)$/, "text"],
+      ],
+    },
     pg_partman: { functions: [[/^create_parent$/, "bool"]] },
     pg_jsonschema: { functions: [[/^jsonb?_matches_schema$/, "bool"]] },
     pg_uuidv7: { sql: "create function uuid_generate_v7() returns uuid language sql as 'select gen_random_uuid()';" },

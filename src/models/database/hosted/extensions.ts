@@ -1,5 +1,5 @@
+import { createRequire } from "node:module";
 import type { Extension, PGlite } from "@electric-sql/pglite";
-import { findDriver } from "../drivers.js";
 import { STAND_INS, USES } from "./extension-stand-ins.js";
 
 const CREATION =
@@ -12,8 +12,8 @@ export interface Extensions {
   lacking: Map<string, string>;
 }
 
-/** The extensions that the SQL may turn out to need. */
-export function extensionsFor(sql: string): Extensions {
+/** The extensions that the SQL may turn out to need. `pglite` is the path of the one that will run it. */
+export function extensionsFor(sql: string, pglite: string): Extensions {
   const wanted = new Map(USES.filter(([, names]) => names.test(sql)).map(([name]) => [name, "1"]));
   for (const [, name = "", version] of sql.matchAll(CREATION)) {
     wanted.set(name.toLowerCase(), version ?? wanted.get(name.toLowerCase()) ?? "1");
@@ -22,11 +22,20 @@ export function extensionsFor(sql: string): Extensions {
   const extensions: Extensions = { shipped: {}, lacking: new Map() };
   for (const [name, version] of wanted) {
     const key = name.replaceAll("-", "_");
-    const shipped = findDriver<Record<string, Extension>>(`@electric-sql/pglite/contrib/${key}`)?.[key];
+    const shipped = contribModule(pglite, key);
     if (shipped) extensions.shipped[key] = shipped;
     else extensions.lacking.set(name, version);
   }
   return extensions;
+}
+
+/** From that very PGlite, since a module of another release does not link. */
+function contribModule(pglite: string, name: string): Extension | undefined {
+  try {
+    return (createRequire(pglite)(`@electric-sql/pglite/contrib/${name}`) as Record<string, Extension>)[name];
+  } catch {
+    return undefined;
+  }
 }
 
 /**
