@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import os from "node:os";
 import path from "node:path";
 
-const USUAL = ["speed", "sharing", "scaling", "watch", "lsp", "models"];
+const USUAL = ["speed", "sharing", "scaling", "watch", "lsp", "models", "types"];
 const names = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 const unknown = names.find((name) => ![...USUAL, "peer"].includes(name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". Choose from ${USUAL.join(", ")} and peer.`);

@@ -104,7 +104,10 @@ export class Shapes {
       : yield* ts.all(type.getIndexInfos.gen(), type.getCallSignatures.gen(), type.getConstructSignatures.gen());
     const symbols = dataMembers(this.#compiler, type);
     const types = symbols.length > 0 ? yield* checker.getTypeOfSymbol.gen(symbols) : [];
-    const readonly = yield* ts.all(...symbols.map((member) => this.#isReadonly(member)));
+    const asWritten = symbols.map((member) => this.#isWrittenReadonly(member));
+    const readonly = asWritten.includes(undefined)
+      ? yield* ts.all(...symbols.map((member) => checker.isReadonlySymbol.gen(member)))
+      : asWritten;
     const listed = new Set(symbols);
     const shape = {
       members: symbols.map((member, index) => ({
@@ -137,12 +140,13 @@ export class Shapes {
     );
   }
 
-  *#isReadonly(member: TsSymbol): APIRequestGenerator<boolean> {
-    const { ts, ast, checker } = this.#compiler;
-    const [declaration] = declarationsOf(member);
-    const isAsWritten =
-      declaration && ast.isPropertySignatureDeclaration(declaration) && !(member.flags & ts.SymbolFlags.Transient);
-    return isAsWritten ? hasModifier(declaration, "readonly") : yield* checker.isReadonlySymbol.gen(member);
+  /** Gives nothing where a mapped type, an accessor or the like decides. */
+  #isWrittenReadonly(member: TsSymbol): boolean | undefined {
+    const { ts, ast } = this.#compiler;
+    const [declaration] = member.flags & ts.SymbolFlags.Transient ? [] : declarationsOf(member);
+    return declaration && ast.isPropertySignatureDeclaration(declaration)
+      ? hasModifier(declaration, "readonly")
+      : undefined;
   }
 }
 
