@@ -126,6 +126,7 @@ describe("the dialect", () => {
     ["sqlite", "create table t (id integer primary key, token uuid, n integer unsigned, body longtext)"],
     ["sqlite", "create table `t` (`id` text); create table [u] ([name] nvarchar(9))"],
     ["sqlite", "create table t (id integer primary key autoincrement, at timestamptz)"],
+    ["sqlite", "alter table type add search_path; update t set comment = 'a'; select 1 as identity, max(a) engine"],
     ["postgres", "create table t (id serial primary key)"],
     ["postgres", 'create table "t" ("id" integer primary key, "tags" text[])'],
     ["postgres", "create table t (id uuid primary key)"],

@@ -20,9 +20,17 @@ const SIGNS: [RegExp, number, ...Dialect[]][] = [
 
   [/[\w)'"]::[\w"]|\$\$/, SYNTAX, "postgres"],
   [statement("CREATE (EXTENSION|DOMAIN|POLICY|MATERIALIZED VIEW|UNLOGGED)|COMMENT ON"), SYNTAX, "postgres"],
-  [/\bAS ENUM\b|\bAS IDENTITY\b|\bOWNER TO\b|\bROW LEVEL SECURITY\b|\bFROM STDIN\b/, SYNTAX, "postgres"],
-  [/\bSEARCH_PATH\b|\bPG_CATALOG\b|\bINDEX CONCURRENTLY\b|\bUSING (GIN|GIST|BRIN)\b/, SYNTAX, "postgres"],
-  [/\bALTER (COLUMN )?\S+ (SET DATA )?TYPE\b|\bPARTITION OF\b|\) ?INHERITS\b/, SYNTAX, "postgres"],
+  [
+    /\bAS ENUM ?\(|\b(ALWAYS|DEFAULT) AS IDENTITY\b|\bOWNER TO\b|\bROW LEVEL SECURITY\b|\bFROM STDIN\b/,
+    SYNTAX,
+    "postgres",
+  ],
+  [
+    /\bSET SEARCH_PATH TO\b|; ?SET SEARCH_PATH\b|\bPG_CATALOG\b|\bINDEX CONCURRENTLY\b|\bUSING (GIN|GIST|BRIN)\b/,
+    SYNTAX,
+    "postgres",
+  ],
+  [/\bALTER (COLUMN )?(?!TABLE |COLUMN )\S+ (SET DATA )?TYPE\b|\bPARTITION OF\b|\) ?INHERITS ?\(/, SYNTAX, "postgres"],
   [/\b(GEN_RANDOM_UUID|UUID_GENERATE_V\d|NEXTVAL) ?\(|\b(TABLE|EXISTS|ON) PUBLIC\./, SYNTAX, "postgres"],
   [/\bREFERENCES AUTH\.|\bEXECUTE (FUNCTION|PROCEDURE)\b/, SYNTAX, "postgres"],
   [type("(SMALL|BIG)?SERIAL[248]?"), TYPE, "postgres"],
@@ -31,8 +39,8 @@ const SIGNS: [RegExp, number, ...Dialect[]][] = [
   [type("UUID|INTERVAL|CHARACTER VARYING|INT4|FLOAT8|VECTOR|GEOGRAPHY"), HABIT, "postgres"],
 
   [/\bAUTO_INCREMENT\b|\bON UPDATE CURRENT_TIMESTAMP\b/, SYNTAX, "mysql"],
-  [/\) ?ENGINE\b|\b(DEFAULT CHARSET|CHARACTER SET) ?=? ?\w|\bUTF8MB4|\/\*!/, SYNTAX, "mysql"],
-  [/[(,] ?(UNIQUE|FULLTEXT) (KEY|INDEX)\b|, ?(KEY|INDEX) ``|\bCOMMENT ?=? ?''/, SYNTAX, "mysql"],
+  [/\) ?ENGINE ?(=|INNODB|MYISAM)|\b(DEFAULT CHARSET|CHARACTER SET) ?=? ?\w|\bUTF8MB4|\/\*!/, SYNTAX, "mysql"],
+  [/[(,] ?(UNIQUE|FULLTEXT) (KEY|INDEX)\b|, ?(KEY|INDEX) ``|\bCOMMENT ''|\) ?COMMENT ?=/, SYNTAX, "mysql"],
   [statement("DELIMITER|(UN)?LOCK TABLES|RENAME TABLE|ALTER TABLE \\S+ (MODIFY|CHANGE)"), SYNTAX, "mysql"],
   [type("(ENUM|SET)(?= ?\\('')|\\w+ ?\\(\\d+\\) UNSIGNED"), SYNTAX, "mysql"],
   [type("(TINY|MEDIUM|LONG)(TEXT|BLOB)"), HABIT, "mysql"],
