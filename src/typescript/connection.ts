@@ -52,7 +52,8 @@ export async function loadTypeScript(): Promise<(files: Files) => Connection> {
 function fileSystem(files: Files, server: typeof import("typescript/fs").serverFS): FileSystemCallbacks {
   const read = (name: string): string | undefined => {
     try {
-      return files.virtual.get(path.resolve(name)) ?? files.read(path.resolve(name));
+      // Half a surrogate pair would crash the compiler. Its replacement has the same length.
+      return (files.virtual.get(path.resolve(name)) ?? files.read(path.resolve(name)))?.toWellFormed();
     } catch {
       // TypeScript probes many paths. One that it needs and cannot read shows as a type that does not resolve.
       return undefined;
