@@ -2,7 +2,6 @@ import type { ChildProcess } from "node:child_process";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import path from "node:path";
 import type { Project, Snapshot, SyntheticProjectId } from "typescript/sync";
-import { Resolver } from "../engine/modules/resolver.js";
 import { packageRoot } from "../load.js";
 import { parse } from "../script/parse.js";
 import { tokensOf } from "../script/scanner.js";
@@ -13,11 +12,13 @@ import type { Connection, Files } from "../typescript/connection.js";
 import { realPath } from "../workspace/paths.js";
 import { Changes } from "./changes.js";
 import type { Documents } from "./documents.js";
+import { NotingResolver } from "./modules.js";
 import type { Template } from "./templates.js";
 
 const CLOSERS: Record<string, string> = { "{": "}", "(": ")", "[": "]" };
 /** Each holds a checker, which for a large project is large. */
 const MOST_PROGRAMS = 8;
+const MOST_PATCHES = 4;
 const PREFERENCES = { includeCompletionsForModuleExports: false, includeCompletionsForImportStatements: false };
 
 /** What TypeScript knows of some templates. It holds only until the next question. */
@@ -128,14 +129,18 @@ export class Compiler {
     return { ...connection, project: this.#current(kept), templates, prelude: kept.prelude, withUntypedLibrary };
   }
 
+  #note(file: string): void {
+    this.#changes.note(file);
+    this.#read.add(file);
+  }
+
   #start(): Connection {
     const files: Files = {
       cwd: packageRoot,
       virtual: this.#virtual,
       read: (file) => {
         const real = realPath(file);
-        this.#changes.note(real);
-        this.#read.add(real);
+        this.#note(real);
         return this.#documents.textOf(real, this.#encoding);
       },
       onLook: (_question, file) => this.#changes.note(file),
@@ -156,7 +161,7 @@ export class Compiler {
 
   #programFor(connection: Connection, templates: [Template, ...Template[]], scripts: string[]): Kept {
     const [{ settings, program }] = templates;
-    const resolver = new Resolver();
+    const resolver = new NotingResolver(settings, (file) => this.#note(file));
     const configFile = resolver.tsconfigOf(program.file)?.tsconfigFilePaths[0];
     const modules = templates.map(({ module, program: { file, origins = [] } }) => [
       module,
@@ -189,15 +194,18 @@ export class Compiler {
   }
 
   #current({ id }: Kept): Project {
+    // TypeScript patches a program in which one file has changed, and builds it anew for two. Each key changes two
+    // where a template imports, however indirectly, the file that it stands in.
+    const changed = [...this.#virtual.changed];
+    for (const file of changed.length <= MOST_PATCHES ? changed : []) this.#update({ ensurePrograms: [id] }, [file]);
     const project = this.#snapshot?.getProject(id);
     if (project && !project.dirty && this.#virtual.changed.size === 0) return project;
     return this.#update({ ensurePrograms: [id] }).getProject(id) as Project;
   }
 
-  #update(changes: Parameters<Snapshot["update"]>[0]): Snapshot {
+  #update(changes: Parameters<Snapshot["update"]>[0], changed = [...this.#virtual.changed]): Snapshot {
     const previous = this.#snapshot;
-    const changed = [...this.#virtual.changed];
-    this.#virtual.changed.clear();
+    for (const file of changed) this.#virtual.changed.delete(file);
     const next = previous
       ? previous.update({ ...changes, fileNotifications: { changed } })
       : (this.#connection as Connection).api.createSnapshot({ ...changes, userPreferences: PREFERENCES });

@@ -20,3 +20,25 @@ export function findModule(specifier: string, from: string, settings: Settings, 
     throw thrown;
   }
 }
+
+/** Tells where it looked for a module that is not there. TypeScript does not look in all of those places. */
+export class NotingResolver extends Resolver {
+  readonly #settings: Settings;
+  readonly #onMissing: (file: string) => void;
+
+  constructor(settings: Settings, onMissing: (file: string) => void) {
+    super();
+    this.#settings = settings;
+    this.#onMissing = onMissing;
+  }
+
+  override resolve(...[specifier, from, style, { view }]: Parameters<Resolver["resolve"]>): string {
+    const reader = new Reader(view, this.#settings);
+    try {
+      return super.resolve(specifier, from, style, reader);
+    } catch (thrown) {
+      for (const file of reader.inputs.files) this.#onMissing(file);
+      throw thrown;
+    }
+  }
+}

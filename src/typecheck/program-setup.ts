@@ -1,3 +1,4 @@
+import { isBuiltin } from "node:module";
 import path from "node:path";
 import type { CompilerOptions, ModuleResolver } from "typescript/sync";
 import type { JobSettings } from "../config/settings.js";
@@ -34,6 +35,11 @@ const FOLLOWED = [
   "pathsBasePath",
   "configFilePath",
 ];
+
+type Resolution = ReturnType<ModuleResolver["resolveModuleName"]>["resolvedModule"];
+
+/** TypeScript asks about every import again whenever it builds a program. A connection ends when files come or go. */
+const resolutions = new WeakMap<Connection, Map<string, Resolution>>();
 
 /** What a TypeScript program is made from, for the templates that share a tsconfig, or that have none. */
 export interface ProgramSetup {
@@ -89,6 +95,8 @@ export function programSetupFor(
       [...origins].map(([specifier, origin]) => [`${path.dirname(file)}\0${specifier}`, origin] as const),
     ),
   );
+  const found = resolutions.get(connection) ?? new Map<string, Resolution>();
+  resolutions.set(connection, found);
   const moduleResolver = api.createModuleResolver(options, {
     resolveModuleName(written, named, mode, where) {
       const { alias, libraries } = surroundings.settings;
@@ -97,13 +105,17 @@ export function programSetupFor(
       const specifier = target ?? written;
       const own = ownTypes(specifier);
       if (own !== undefined) return { resolvedFileName: own };
+      // Node's declarations import each other hundreds of times, and declare those modules themselves.
+      if (isBuiltin(specifier) && isInstalled(named)) return undefined;
       const include = target !== undefined ? libraries.from : includes.get(`${path.resolve(named)}\0${specifier}`);
       const folder = include === undefined ? named : path.dirname(include);
       const file = resolveAsRun(specifier, path.resolve(folder));
       if (file !== undefined && /\.([cm]?ts|tsx|json)$/.test(file)) return { resolvedFileName: file };
       // For JavaScript there may be declarations, which TypeScript knows how to find.
-      const { resolvedModule } = typesResolver.resolveModuleName(specifier, folder, mode, where);
-      return resolvedModule ?? (file === undefined ? undefined : { resolvedFileName: file });
+      const key = JSON.stringify([configFile, specifier, folder, mode]);
+      if (!found.has(key))
+        found.set(key, typesResolver.resolveModuleName(specifier, folder, mode, where).resolvedModule);
+      return found.get(key) ?? (file === undefined ? undefined : { resolvedFileName: file });
     },
   });
   return { prelude, roots, options, moduleResolver };

@@ -60,6 +60,7 @@ test("settings come from the nearest tsconfig and config, as far as they can be 
     }),
     "src/sizes.ts": "export const sizes = [1];",
     "computed/presharp.config.ts": 'export default { libraries: [find("x")], defines: { at: String(Date.now()) } };',
+    "based/tsconfig.json": '{ "compilerOptions": { "baseUrl": "lib" } }',
     "broken/presharp.config.json": "{",
   });
   const editor = await ownEditor(folder, { capabilities: {}, words: [] });
@@ -70,6 +71,11 @@ test("settings come from the nearest tsconfig and config, as far as they can be 
   expect(await editor.check("src/a.ts", text)).toEqual(["3:32 nope: TS2304"]);
   editor.type("tsconfig.json", folder.read("tsconfig.json").replace("false", "true"));
   expect(await editor.check("src/a.ts", text)).toContain("2:56 a: TS7006");
+
+  const fromBase = region('<% import { late } from "late" %><%= late %>');
+  expect(await editor.check("based/a.ts", fromBase)).toEqual(['2:28 "late": TS2307']);
+  folder.write({ "based/lib/late.ts": "export const late = 1;" });
+  expect(await editor.check("based/a.ts", fromBase)).toEqual([]);
 
   // Any name may come from a library that only a run would know.
   const unsure = region("<%= mayBeThere + PreSharp.defines.at.trim() + Math.nope %>");

@@ -127,6 +127,13 @@ describe("completion", () => {
     expect(await labels(region('<% import * as fresh from "./fresh" %><%= fresh.‸ %>'))).toEqual(["novel"]);
   });
 
+  test("follows the file that the template stands in, when it imports that", async () => {
+    for (const name of ["first", "second"]) {
+      const text = `export const ${name} = 1;\n${region('<% import * as own from "./self" %><%= own.‸ %>')}`;
+      expect(await labels(text, "self.ts")).toEqual([name]);
+    }
+  });
+
   test("replaces what was typed, and no more", async () => {
     expect(await accepting("name", region(IMPORT, "😀<%= user.na‸ %>"))).toBe("// 😀<%= user.name %>");
     expect(await accepting("e-mail", region(IMPORT, "<%= user.e‸ %>"))).toBe('// <%= user["e-mail"] %>');
@@ -257,6 +264,7 @@ describe("diagnostics", () => {
     ['<% import {} from "./nope" %>', '2:22 "./nope": TS2307'],
     ["<%= [1, 2] %>", "2:8 [1, 2]: PS8002"],
     ["<%= process.pid %>", "2:8 process: PS8003"],
+    ['<%= "\ud83d" + nope %>', "2:14 nope: TS2304"],
     ["<% const = 1 %>", "2:13 =: TS1134"],
     ["<%= 1 + %> text", "2:12 %>: TS1109"],
     ["<% if (true) { %> text", "2:17 {: PS2004"],
