@@ -1,5 +1,6 @@
 // How soon the language server answers, as an editor sees it. Node's own start is the yardstick.
 import fs from "node:fs";
+import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Editor } from "../test/lsp/client.js";
 import { env, folderWith, median, printTable, timeInTurn } from "./measure.js";
@@ -18,12 +19,18 @@ const textWith = (code) => `${plainLines(40, "a")}// PRESHARP_TEMPLATE
 // export class <%= pascalCase(table.name) %> {} // <%= ${code} %>
 // <% } %>
 ${plainLines(40, "b")}`;
+const files = tree(1000, 10);
 const folder = folderWith([
-  ...tree(1000, 10),
-  ["src/schema.ts", 'export const tables = [{ name: "user", columns: ["id"] }];'],
+  ...files,
+  ["src/schema.ts", 'import "./folder0/edited";\nexport const tables = [{ name: "user", columns: ["id"] }];'],
+  ["src/all.ts", files.map(([name], id) => `export * as file${id} from "../${name}";\n`).join("")],
   ["tsconfig.json", '{ "compilerOptions": { "strict": true }, "include": ["src"] }'],
   [NAME, textWith("table.name")],
 ]);
+// Most projects have Node's types, and they are most of what TypeScript reads.
+fs.mkdirSync(path.join(folder, "node_modules/@types"), { recursive: true });
+const TYPES = "node_modules/@types/node";
+fs.symlinkSync(path.join(import.meta.dirname, "..", TYPES), path.join(folder, TYPES), "junction");
 
 async function timed(body) {
   const start = performance.now();
@@ -63,6 +70,8 @@ try {
     (key) => `${key} - table.‸`,
     "columns",
   );
+  const fromAll = (key) => `(await import("../all")).file${key}.value${key}_0.‸`;
+  results["edit to members, all 1,000 files imported"] = await typing(editor, fromAll, "call");
 
   const bare = median(timeInTurn(STARTS, [[folder, ["-e", ""]]])[0]);
   console.log(`Language server: 1,000 files, 100 with a region. Node starts in ${bare.toFixed(0)} ms.\n`);

@@ -2,6 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import path from "node:path";
 import type { Project, Snapshot, SyntheticProjectId } from "typescript/sync";
+import { isProblem } from "../diagnostics/diagnostic.js";
 import { packageRoot } from "../load.js";
 import { parse } from "../script/parse.js";
 import { tokensOf } from "../script/scanner.js";
@@ -14,6 +15,7 @@ import { Changes } from "./changes.js";
 import type { Documents } from "./documents.js";
 import { NotingResolver } from "./modules.js";
 import type { Template } from "./templates.js";
+import { Watchdog } from "./watchdog.js";
 
 const CLOSERS: Record<string, string> = { "{": "}", "(": ")", "[": "]" };
 /** Each holds a checker, which for a large project is large. */
@@ -30,6 +32,7 @@ export interface Analysis extends Connection {
   withUntypedLibrary: Set<Template>;
 }
 
+type Running = { connection: Connection; watchdog: Watchdog };
 type Kept = ProgramSetup & { id: ReturnType<Snapshot["getProjects"]>[number]["id"] };
 
 /** Files that exist only in memory. */
@@ -44,6 +47,8 @@ class VirtualFiles extends Map<string, string> {
 
 /** Keeps TypeScript running, with the programs that `--typecheck` would make, and starts it again if it ends. */
 export class Compiler {
+  /** The editor's process. */
+  editorId = process.ppid;
   readonly #connect: (files: Files) => Connection;
   readonly #documents: Documents;
   readonly #log: (message: string) => void;
@@ -54,7 +59,7 @@ export class Compiler {
   /** The one that was used last comes last. */
   readonly #programs = new Map<string, Kept>();
   readonly #read = new Set<string>();
-  #connection: Connection | undefined;
+  #running: Running | undefined;
   #snapshot: Snapshot | undefined;
   #encoding: string | undefined;
 
@@ -67,12 +72,18 @@ export class Compiler {
 
   /** The program has the options of the first template. `scripts` are other files that are to be in it. */
   ask<Answer>(templates: Template[], question: (analysis: Analysis) => Answer, scripts: string[] = []): Answer {
-    const wasRunning = this.#connection !== undefined;
+    const changed = this.#changes.take();
+    if (changed === "all") this.close();
+    else for (const file of changed) this.#virtual.changed.add(file);
+    const wasRunning = this.#running !== undefined;
     try {
-      return question(this.#analyse(templates as [Template, ...Template[]], scripts));
+      const { connection, watchdog } = (this.#running ??= this.#start());
+      return watchdog.during(() =>
+        question(this.#analyse(connection, templates as [Template, ...Template[]], scripts)),
+      );
     } catch (thrown) {
       this.close();
-      if (!wasRunning) throw thrown;
+      if (!wasRunning || isProblem(thrown)) throw thrown;
       this.#log(`TypeScript failed, and is started again. ${String(thrown)}`);
       return this.ask(templates, question, scripts);
     }
@@ -88,8 +99,9 @@ export class Compiler {
   }
 
   close(): void {
-    const connection = this.#connection;
-    this.#connection = this.#snapshot = undefined;
+    const { connection, watchdog } = this.#running ?? {};
+    this.#running = this.#snapshot = undefined;
+    watchdog?.close();
     for (const each of [this.#programs, this.#virtual, this.#imports]) each.clear();
     this.#changes.forget();
     try {
@@ -99,11 +111,7 @@ export class Compiler {
     }
   }
 
-  #analyse(templates: [Template, ...Template[]], scripts: string[]): Analysis {
-    const changed = this.#changes.take();
-    if (changed === "all") this.close();
-    else for (const file of changed) this.#virtual.changed.add(file);
-    const connection = (this.#connection ??= this.#start());
+  #analyse(connection: Connection, templates: [Template, ...Template[]], scripts: string[]): Analysis {
     this.#encoding = templates[0].settings.encoding;
 
     const modules = templates.map((template) => {
@@ -134,7 +142,7 @@ export class Compiler {
     this.#read.add(file);
   }
 
-  #start(): Connection {
+  #start(): Running {
     const files: Files = {
       cwd: packageRoot,
       virtual: this.#virtual,
@@ -145,18 +153,19 @@ export class Compiler {
       },
       onLook: (_question, file) => this.#changes.note(file),
     };
-    // The connection goes on writing to its child's descriptors after Node has closed them and given them to others.
-    const onChild = (message: unknown): void => {
-      const { process: child } = message as { process: ChildProcess };
-      child.on("exit", () => this.#connection === connection && this.close());
-    };
-    let connection: Connection | undefined;
+    // The connection does not give its child away.
+    let child: ChildProcess | undefined;
+    const onChild = (message: unknown): void => void (child = (message as { process: ChildProcess }).process);
+    let connection: Connection;
     subscribe("child_process", onChild);
     try {
-      return (connection = this.#connect(files));
+      connection = this.#connect(files);
     } finally {
       unsubscribe("child_process", onChild);
     }
+    // It would go on writing to a dead child's descriptors, after Node has closed them and given them to others.
+    const onEnd = (): void => void (this.#running?.connection === connection && this.close());
+    return { connection, watchdog: new Watchdog(child as ChildProcess, this.editorId, onEnd) };
   }
 
   #programFor(connection: Connection, templates: [Template, ...Template[]], scripts: string[]): Kept {
@@ -208,7 +217,7 @@ export class Compiler {
     for (const file of changed) this.#virtual.changed.delete(file);
     const next = previous
       ? previous.update({ ...changes, fileNotifications: { changed } })
-      : (this.#connection as Connection).api.createSnapshot({ ...changes, userPreferences: PREFERENCES });
+      : (this.#running as Running).connection.api.createSnapshot({ ...changes, userPreferences: PREFERENCES });
     previous?.dispose();
     return (this.#snapshot = next);
   }

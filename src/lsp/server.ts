@@ -61,7 +61,8 @@ export async function serve(): Promise<void> {
     };
 
   let folders: string[] = [];
-  connection.onInitialize(({ capabilities, workspaceFolders, rootUri }) => {
+  connection.onInitialize(({ capabilities, workspaceFolders, rootUri, processId }) => {
+    if (processId) compiler.editorId = processId;
     session.capabilities = capabilities;
     documents.setFolders((folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])));
     const { version } = load<{ version: string }>("./package.json");

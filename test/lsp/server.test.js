@@ -96,13 +96,15 @@ test("settings come from the nearest tsconfig and config, as far as they can be 
 
 describe.skipIf(process.platform === "win32")("processes", () => {
   const living = () =>
-    execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat="], { encoding: "utf8" })
+    execFileSync("ps", ["-A", "-o", "pid=,ppid=,stat=,comm="], { encoding: "utf8" })
       .trim()
       .split("\n")
       .map((row) => row.trim().split(/\s+/))
       .filter(([, , state]) => !state.startsWith("Z"));
-  const childrenOf = ({ child }) =>
-    living().flatMap(([id, parent]) => (Number(parent) === child.pid ? Number(id) : []));
+  const childrenOf = ({ child }, name = /./) =>
+    living().flatMap(([id, parent, , ...command]) =>
+      Number(parent) === child.pid && name.test(command.join(" ")) ? Number(id) : [],
+    );
   const complete = async (editor) =>
     expect(await editor.labels(editor.type("a.ts", region("<%= PreSharp.‸ %>")))).toContain("readData");
 
@@ -110,21 +112,21 @@ describe.skipIf(process.platform === "win32")("processes", () => {
     const editor = await ownEditor(project());
     await complete(editor);
     for (const waits of [false, true]) {
-      const [compiler] = childrenOf(editor);
+      const [compiler] = childrenOf(editor, /tsc$/);
       process.kill(compiler, "SIGKILL");
       if (waits) await until(() => expect(() => process.kill(compiler, 0)).toThrow("ESRCH"));
       await complete(editor);
       expect(await editor.check("a.ts", region("<%= nope %>"))).toEqual(["2:8 nope: TS2304"]);
-      expect(childrenOf(editor)).toHaveLength(1);
+      expect(childrenOf(editor, /tsc$/)).toHaveLength(1);
     }
   });
 
   test.each([
     ["says exit", ({ editor }) => editor.stop()],
     ["closes the input", ({ editor }) => editor.child.stdin.end()],
-    ["kills the server", ({ editor }) => editor.child.kill("SIGKILL")],
-    ["dies, and its pipes stay open", ({ owner }) => owner.kill("SIGKILL")],
-  ])("none is left when the editor %s, even during an endless template", async (_, end) => {
+    ["kills the server", ({ editor }) => editor.child.kill("SIGKILL"), true],
+    ["dies, and its pipes stay open", ({ owner }) => owner.kill("SIGKILL"), true],
+  ])("none is left when the editor %s, even while templates and checks run", async (_, end, isBusy = false) => {
     const folder = project();
     const owner = spawn("sleep", ["600"]);
     onTestFinished(() => void owner.kill());
@@ -135,7 +137,17 @@ describe.skipIf(process.platform === "win32")("processes", () => {
     await until(() => expect(folder.exists("started")).toBe(true));
     await complete(editor);
     const all = [editor.child.pid, ...childrenOf(editor)];
-    expect(all).toHaveLength(3);
+    expect(all).toHaveLength(4);
+    if (isBusy) {
+      // Once stopped, it is as deaf as during a long check.
+      const [compiler] = childrenOf(editor, /tsc$/);
+      process.kill(compiler, "SIGSTOP");
+      const isLeft = () => living().some(([id, , state]) => Number(id) === compiler && state.startsWith("T"));
+      onTestFinished(() => void (isLeft() && process.kill(compiler, "SIGKILL")));
+      editor.labels(editor.type("a.ts", region("<%= Math.‸ %>"))).catch(() => {});
+      // Messages are written in order, so by now the question is on its way.
+      await editor.connection.sendNotification("$/nothing");
+    }
     await end({ editor, owner });
     await until(() => expect(living().filter(([id]) => all.includes(Number(id)))).toEqual([]));
   });

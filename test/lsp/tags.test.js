@@ -127,6 +127,11 @@ describe("completion", () => {
     expect(await labels(region('<% import * as fresh from "./fresh" %><%= fresh.‸ %>'))).toEqual(["novel"]);
   });
 
+  test("gives a file of any name the names of its includer", async () => {
+    session.editor.type("host.presharp", '<% const outer = { inner: 1 } %><%@ Include Path="row.html" %>');
+    expect(await labels("<td><%= outer.‸ %></td>", "row.html")).toEqual(["inner"]);
+  });
+
   test("follows the file that the template stands in, when it imports that", async () => {
     for (const name of ["first", "second"]) {
       const text = `export const ${name} = 1;\n${region('<% import * as own from "./self" %><%= own.‸ %>')}`;
