@@ -132,6 +132,18 @@ describe("completion", () => {
     expect(await labels("<td><%= outer.‸ %></td>", "row.html")).toEqual(["inner"]);
   });
 
+  test("gives a library region the names of the code around it, whose errors are the editor's", async () => {
+    const text = lines(
+      "const wrong: string = 1;",
+      "function greet(writer: { write(text: string): void }, who: { name: string }) {",
+      "  // PRESHARP_TEMPLATE_LIBRARY",
+      "  // Hello, <%= who.‸name + nope %>!",
+      "}",
+    );
+    expect(await labels(text)).toEqual(["name"]);
+    expect(await session.editor.check("a.ts", text)).toEqual(["4:28 nope: TS2304"]);
+  });
+
   test("follows the file that the template stands in, when it imports that", async () => {
     for (const name of ["first", "second"]) {
       const text = `export const ${name} = 1;\n${region('<% import * as own from "./self" %><%= own.‸ %>')}`;
