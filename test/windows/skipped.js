@@ -1,7 +1,6 @@
 // The cases that cannot pass under Wine, or on any Windows, by their reason.
 const REASONS = {
   "Wine's cmd.exe expands a variable again in what it has already expanded": ["a batch file gets %PATH% as text"],
-  "typescript/sync hangs on Wine's named pipes": ["a helper may have a standard decorator"],
   "neither Debian nor conda-forge offers Git for Windows here": [
     "a walk stays out of a nested worktree",
     "a tracked file is checked although a pattern matches it",
