@@ -1,5 +1,5 @@
 import path from "node:path";
-import { setImmediate } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import { CONFIG_NAMES } from "../config/read.js";
 import { diagnosticOf } from "../diagnostics/diagnostic.js";
 import { contentHash } from "../workspace/lock.js";
@@ -10,6 +10,8 @@ import type { Session } from "./session.js";
 
 /** Typing goes on for longer, so a completion seldom waits for a check. */
 const PAUSE_MS = 150;
+/** A check blocks, so answers that are ready get this long to go out before each. */
+const GAP_MS = 5;
 
 /** Checks open files again once edits pause. */
 export class Checks {
@@ -45,17 +47,17 @@ export class Checks {
     this.#timer = setTimeout(() => void this.#checkAll(waiting), PAUSE_MS).unref();
   }
 
-  /** Questions are answered between two files, and an edit empties `waiting`. */
+  /** An edit meanwhile empties `waiting`. */
   async #checkAll(waiting: Set<string>): Promise<void> {
     const { board, compiler, documents } = this.#session;
     compiler.diskMayHaveChanged();
     for (const file of waiting) {
-      waiting.delete(file);
+      await sleep(GAP_MS);
+      if (!waiting.delete(file)) return;
       this.#linked.delete(file);
       if (!documents.bufferOf(file)) continue;
       const findings = await this.#check(file).catch((thrown) => [findingOf(diagnosticOf(thrown), file, documents)]);
       board.post(file, findings, this.#edited.delete(file) ? file : undefined);
-      await setImmediate();
     }
   }
 
