@@ -16,6 +16,8 @@ interface PlugAndPlay {
   resolveToUnqualified(request: string, issuer: string): string | null;
 }
 
+const mapTimes = new Map<string, number>();
+
 /** The nearest one, looking up from that folder as Node does. */
 export function findInstallation(start: string): Installation | undefined {
   const passed: string[] = [];
@@ -50,8 +52,10 @@ function mappedBy(map: string, folders: string[]): Installation | undefined {
   if (fs.existsSync(loader)) nodeOptions.push(`--experimental-loader ${pathToFileURL(loader).href}`);
 
   const load = createRequire(map);
-  // Each install writes it anew.
-  delete load.cache[load.resolve(map)];
+  // Each install writes it anew, and it is too large to load for every file.
+  const { mtimeMs } = fs.statSync(map);
+  if (mapTimes.get(map) !== mtimeMs) delete load.cache[load.resolve(map)];
+  mapTimes.set(map, mtimeMs);
   for (const folder of folders) {
     try {
       const root = (load(map) as PlugAndPlay).resolveToUnqualified("presharp", fs.realpathSync(folder) + path.sep);
