@@ -17,6 +17,7 @@ const loop = lines(
 );
 
 const files = {
+  ".vscode/settings.json": "{}",
   "teas.ts": loop,
   "saved.ts": loop,
   "typing.ts": lines("// PRESHARP_TEMPLATE", "// <% const flavour = 'mint' %>", "// <%=  %>", "// <%@  %>"),
@@ -92,7 +93,15 @@ await withVsCode({ files, asksForTrust: true }, async (code, folder) => {
     await code.open("teas.ts");
     await code.sees(LENS, "Generate with presharp");
   });
-  await step("blocks fold beside the language's own ranges", () => folds("folds.ts", "unindented"));
+  await step("blocks fold beside the language's own ranges", async () => {
+    // VS Code's own TypeScript support stays off after an untrusted start.
+    await Promise.all([code.page.waitForEvent("load"), code.command("Developer: Reload Window")]);
+    await code.sees(LENS);
+    await code.open("folds.ts");
+    await code.goTo(1, 8);
+    await code.sees(".monaco-breadcrumb-item", "outer");
+    await folds("folds.ts", "unindented");
+  });
   await step("suggestions open as a word is typed in a comment", async () => {
     await code.open("typing.ts");
     await code.goTo(3, 8);
@@ -169,9 +178,14 @@ await withVsCode({ files, asksForTrust: true }, async (code, folder) => {
     await stored("saved.ts", /\n $/);
     await setTimeout(3000);
     assert.doesNotMatch(read("saved.ts"), /const plum/);
-    write(folder, { ".vscode/settings.json": '{ "presharp.generateOnSave": true }' });
-    await setTimeout(3000);
+    await code.open(".vscode/settings.json");
+    await code.goTo(1, 2);
+    await code.page.keyboard.insertText('"presharp.generateOnSave": true');
     await code.press("Control+s");
+    await stored(".vscode/settings.json", /true/);
+    await setTimeout(3000);
+    await code.open("saved.ts");
+    await code.press("Backspace", "Control+s");
     await stored("saved.ts", /const plum/);
     await code.seesNo(".tab.active.dirty");
   });
@@ -189,7 +203,6 @@ await withVsCode({ files, asksForTrust: true }, async (code, folder) => {
     await code.sees(MESSAGE, "This project has presharp 0.1.0");
     fs.unlinkSync(path.join(folder, "node_modules/presharp"));
     write(folder, { "package-lock.json": "{}" });
-    await code.command("PreSharp: Restart the Language Server");
     await code.sees(MESSAGE, "presharp is not installed");
   });
 });
