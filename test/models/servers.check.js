@@ -218,6 +218,7 @@ describe.each(servers)("TLS to %s", (engine) => {
       expect(await outcomeOf(query)).toMatch(/Access denied/);
       const own = `ssl-cert=${certificates}/client.pem&ssl-key=${certificates}/client.key`;
       expect(await outcomeOf(`${query}&${own}`)).toBe("encrypted");
+      expect(await outcomeOf(`${query}&sslidentity=${certificates}/client.p12&sslpassword=pw`)).toBe("encrypted");
     });
   }
 });
