@@ -22,7 +22,8 @@ export interface Selection {
 
 /** A path that exists is never a glob, so `app/[id].ts` means that file. */
 export function select({ base, text }: Pattern): Selection {
-  if (path.sep !== "/") return selectSlashed(base, text.replaceAll("\\", "/"));
+  // With a slash in it, a pattern is written for every system, and may have escapes.
+  if (path.sep !== "/" && !text.includes("/")) return selectSlashed(base, text.replaceAll("\\", "/"));
   if (!text.includes("\\") || exists(path.resolve(base, text))) return selectSlashed(base, text);
   const [slashed, escaped] = slashReadings(text);
   const first = selectSlashed(base, slashed);

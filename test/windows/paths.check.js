@@ -131,3 +131,14 @@ check("a report has one spelling, whatever the drive letter, the working folder 
     ["Src/Count.ts:3", "Src/B.ts:2"],
   );
 });
+
+check("a glob takes backslashes between folders, and as escapes", (project) => {
+  const names = ["app/(shop)/a.ts", "app/[id]/b.ts", "lib/c.ts", "lib/deep/d.ts"];
+  project.write(Object.fromEntries([...names, "app/shop/other.ts"].map((name) => [name, region("<%= 1 %>")])));
+  const globs = ["app/\\(shop\\)/*.ts", "app\\[id]\\*.ts", project.path("lib\\*.ts"), `${project.dir}/lib\\deep/*.ts`];
+  const { changes } = JSON.parse(project.exits(0, "--reporter", "json", ...globs));
+  assert.deepEqual(
+    changes.map(({ file }) => file),
+    names,
+  );
+});
