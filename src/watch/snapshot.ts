@@ -141,7 +141,7 @@ export class Snapshot {
     const name = path.basename(file);
     if (!entries || TEMPORARY_NAME.test(name)) return;
     // Where case is ignored, a file that was renamed to another case still answers to its old name.
-    const isThere = this.#spellings.onDisk(file, path.dirname(file)) === file;
+    const isThere = this.#spellings.namesakeOf(file) === undefined;
     const [before, now] = [entries.get(name), isThere ? entryOf(file) : undefined];
     if (now) entries.set(name, now);
     else entries.delete(name);

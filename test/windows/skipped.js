@@ -1,7 +1,7 @@
 // The cases that cannot pass under Wine, or on any Windows, by their reason.
 const REASONS = {
   "Wine's cmd.exe expands a variable again in what it has already expanded": ["a batch file gets %PATH% as text"],
-  "neither Debian nor conda-forge offers Git for Windows here": [
+  "the set-up has no Git for Windows": [
     "a walk stays out of a nested worktree",
     "a tracked file is checked although a pattern matches it",
     "an ignored output from another branch is removed",
