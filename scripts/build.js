@@ -4,6 +4,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { build } from "rolldown";
+import { writeDeclarations, writeRequireEntries } from "./declarations.js";
+import { bundleDependencies } from "./vendor.js";
 
 const root = path.dirname(import.meta.dirname);
 
@@ -87,9 +89,7 @@ fs.rmSync(path.join(root, "dist"), { recursive: true, force: true });
 await bundle(publicEntries, "esm", "js");
 // One bundle each, so that a start reads one file.
 for (const [name, file] of Object.entries(internalEntries)) await bundle({ [name]: file }, "cjs", "cjs");
+await bundleDependencies(root);
 recordCodeCache();
-
-if (!process.argv.includes("--no-types")) {
-  const tsc = path.join(root, "node_modules/typescript/bin/tsc");
-  execFileSync(process.execPath, [tsc, "--noCheck"], { cwd: root, stdio: "inherit" });
-}
+writeRequireEntries(root, Object.keys(publicEntries));
+if (!process.argv.includes("--no-types")) writeDeclarations(root, Object.values(publicEntries));

@@ -37,7 +37,7 @@ function importsOf(file) {
   const text = fs.readFileSync(path.join(source, file), "utf8");
   const imports = [];
   const note = ({ source: specifier }) => {
-    if (typeof specifier?.value !== "string" || !specifier.value.startsWith(".")) return;
+    if (typeof specifier?.value !== "string" || !/^\..*\.js$/.test(specifier.value)) return;
     const target = path.posix.join(path.posix.dirname(file), specifier.value).replace(/\.js$/, ".ts");
     imports.push({ target, place: `${file}:${text.slice(0, specifier.start).split("\n").length}` });
   };

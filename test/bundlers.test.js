@@ -1,5 +1,4 @@
 import { spawnSync } from "node:child_process";
-import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
@@ -225,16 +224,13 @@ describe.each(Object.entries(BUNDLERS))("%s", (name, { build, watch }) => {
         "// @ts-expect-error",
         "export const wrong: string = presharp();",
       ),
-    }).install(name);
-    const home = "node_modules/presharp";
-    folder.write({ [`${home}/package.json`]: fs.readFileSync(path.join(packageRoot, "package.json")) });
+    }).install(name, "presharp");
     const tsc = (...args) =>
       spawnSync(process.execPath, [path.join(packageRoot, "node_modules/typescript/bin/tsc"), ...args], {
         encoding: "utf8",
       });
-    expect(tsc("-p", packageRoot, "--noCheck", "--outDir", folder.path(`${home}/dist/types`)).stdout).toBe("");
     expect(tsc("-p", folder.dir)).toMatchObject({ status: 0, stdout: "" });
-    const imports = folder.read(`${home}/dist/types/bundlers/${name}.d.ts`).match(/(?<=from ")[^"]+/g);
+    const imports = folder.read(`node_modules/presharp/dist/types/bundlers/${name}.d.ts`).match(/(?<=from ")[^"]+/g);
     expect(imports).toEqual([name, "./options.js"]);
   });
 });

@@ -18,7 +18,12 @@ test.each(filesUnder("fixtures", ".fixture"))("%s", async (name) => {
 
 test("each diagnostic has a code of its own, which a fixture or a test expects", () => {
   const codes = Object.values(catalogue).map(({ code }) => code);
-  const expected = [...filesUnder("fixtures", ".fixture"), ...filesUnder("test", ".test.js")].map(read).join("\n");
+  const files = [
+    ...filesUnder("fixtures", ".fixture"),
+    ...filesUnder("test", ".test.js"),
+    ...filesUnder("scripts/packed", ".js"),
+  ];
+  const expected = files.map(read).join("\n");
   expect(new Set(codes).size).toBe(codes.length);
   expect(codes.filter((code) => !expected.includes(code))).toEqual([]);
 });

@@ -9,6 +9,7 @@ import { printReport } from "../report/print.js";
 import { withEngine } from "../engine/client.js";
 import { writeTo } from "../terminal.js";
 import { gitRootOf, realPath } from "../workspace/paths.js";
+import { useMapInCopy } from "../workspace/plug-n-play.js";
 import { makeScratchFolder } from "../workspace/scratch.js";
 import { StagedCopy } from "../workspace/staged.js";
 import { STATUS } from "./interrupts.js";
@@ -48,6 +49,7 @@ function enterStagedCopy(): StagedCopy {
 
   const copy = new StagedCopy(gitRoot, scratch);
   Object.assign(process.env, copy.checkOut());
+  useMapInCopy((file) => copy.pathOf(file));
   fs.mkdirSync(copy.pathOf(cwd), { recursive: true });
   process.chdir(copy.pathOf(cwd));
   return copy;

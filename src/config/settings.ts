@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Problem, startOf } from "../diagnostics/diagnostic.js";
+import { cacheFolder, usualCacheFolder } from "../workspace/cache-place.js";
 import type { Pattern } from "../workspace/patterns.js";
 import { gitRootOf, realPath } from "../workspace/paths.js";
 import { FileView } from "../workspace/view.js";
@@ -116,7 +117,7 @@ function settingsOf(read: ConfigFile | undefined, options: Overrides & { cwd: st
     isolate: options.isolate ?? config.isolate ?? false,
     encoding: options.encoding ?? config.encoding,
     cacheFolder: cacheFolder(root),
-    debugFolder: (options.debug ?? config.debug) ? path.join(cacheFolder(root), "debug") : undefined,
+    debugFolder: (options.debug ?? config.debug) ? path.join(usualCacheFolder(root), "debug") : undefined,
     check: options.check ?? false,
     clean: options.clean ?? false,
     force: options.force ?? false,
@@ -141,10 +142,6 @@ function aliasesFrom(base: string, aliases: Config["alias"] = {}): Settings["ali
   const targetOf = (text: string): string =>
     fs.existsSync(path.resolve(base, text)) ? path.resolve(base, text) : librarySpecifier({ base, text });
   return Object.fromEntries(Object.entries(aliases).map(([name, to]) => [bare(name), to && targetOf(bare(to))]));
-}
-
-export function cacheFolder(root: string): string {
-  return path.join(root, "node_modules", ".cache", "presharp");
 }
 
 /** Like the config's other paths, that of a library needs no leading `./`. */

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { makeCacheFolder } from "../workspace/cache-place.js";
 import { exists } from "../workspace/disk.js";
 import { relativePath } from "../workspace/paths.js";
 import { sweep, temporariesIn, temporaryBeside } from "../workspace/temporaries.js";
@@ -150,8 +151,7 @@ export class Journal<Value> {
 
 /** Hides the folder from git, also where node_modules is not ignored. */
 function prepare(folder: string): void {
-  const isTemporary = !folder.includes("node_modules");
-  if (!exists(folder)) fs.mkdirSync(folder, { recursive: true, mode: isTemporary ? 0o700 : 0o777 });
+  makeCacheFolder(folder);
   if (!exists(path.join(folder, ".gitignore"))) write(path.join(folder, ".gitignore"), "w", "*\n");
 }
 

@@ -1,8 +1,5 @@
-import fs from "node:fs";
 import path from "node:path";
-import { cacheFolder } from "../config/settings.js";
-import { load } from "../load.js";
-import { exists } from "../workspace/disk.js";
+import { cacheFolder } from "../workspace/cache-place.js";
 import { Journal } from "./journal.js";
 
 /** A whole file that presharp made. `template` is relative to the root. */
@@ -38,31 +35,8 @@ function open<Value>(
   isValue: (value: unknown) => value is Value,
 ): Journal<Value> {
   let journal = journals.get(root);
-  if (!journal) journals.set(root, (journal = new Journal(path.join(folderFor(root), name), root, isValue)));
+  if (!journal) journals.set(root, (journal = new Journal(path.join(cacheFolder(root), name), root, isValue)));
   return journal;
-}
-
-/** A project that is no Node package is not given a node_modules. */
-function folderFor(root: string): string {
-  const isPackage = exists(path.join(root, "package.json")) || exists(path.join(root, "node_modules"));
-  return (isPackage ? undefined : temporaryFolderFor(root)) ?? cacheFolder(root);
-}
-
-/** None if other users could read or plant a record there. */
-function temporaryFolderFor(root: string): string | undefined {
-  const user = process.getuid?.();
-  const own = path.join(load<typeof import("node:os")>("node:os").tmpdir(), `presharp-records-${user ?? "user"}`);
-  try {
-    const stats = fs.lstatSync(own, { throwIfNoEntry: false });
-    const isOpen = stats && user !== undefined && (stats.uid !== user || stats.mode & 0o077);
-    if (isOpen || stats?.isDirectory() === false) return undefined;
-  } catch {
-    return undefined;
-  }
-  // FNV-1a, because loading node:crypto would slow a one-file run.
-  let digest = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(root)) digest = BigInt.asUintN(64, (digest ^ BigInt(byte)) * 0x100000001b3n);
-  return path.join(own, digest.toString(16));
 }
 
 function isBodies(value: unknown): value is string[] {

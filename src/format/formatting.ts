@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { cacheFolder, type Settings } from "../config/settings.js";
+import type { Settings } from "../config/settings.js";
 import { Problem, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { isScriptFile } from "../regions/context.js";
 import type { Output } from "../engine/protocol.js";
@@ -35,7 +35,7 @@ export class Formatting {
 
   constructor(detector: Detector, settings: Settings, view: FileView) {
     this.#setups = new Setups(detector, settings, view);
-    this.#cache = new VerdictCache(path.join(cacheFolder(settings.root), "format"));
+    this.#cache = new VerdictCache(path.join(settings.cacheFolder, "format"));
     this.#detector = detector;
     this.#settings = settings;
   }

@@ -49,7 +49,8 @@ class ToolProcess {
   async #ask(child: ChildProcess, request: Request): Promise<Reply> {
     clearTimeout(this.#timer);
     child.unref();
-    child.channel?.unref();
+    // Under Bun, the channel goes with the child.
+    child.channel?.unref?.();
     const reply = await new Promise<Reply>((resolve) => {
       const fail = (message: string): void => resolve({ kind: "failed", message });
       child.removeAllListeners("message").removeAllListeners("exit").removeAllListeners("error");

@@ -66,10 +66,8 @@ function withPatterns(_name: string, value: unknown): unknown {
   return value instanceof RegExp ? { pattern: String(value) } : value;
 }
 
-/** The place on disk for one entry. A project that is no package is not given a node_modules folder for it. */
+/** The place on disk for one entry. */
 function shelfFor({ cacheFolder }: Host, key: string, tools: string[]) {
-  const packages = path.resolve(cacheFolder, "../..");
-  if (!fs.existsSync(packages) && !fs.existsSync(path.join(packages, "../package.json"))) return undefined;
   const folder = new CacheFolder(path.join(cacheFolder, "models"), LIMITS);
   // The code of every loader is in this bundle, or in a chunk that it names by content.
   const ownCode = hash(fs.readFileSync(import.meta.filename), 32);

@@ -15,7 +15,7 @@ export interface Parsed {
 
 const PARSE_INPUT = `
   const code = require("node:fs").readFileSync(0, "utf8");
-  const { comments, errors } = require("oxc-parser").parseSync("code", code, { lang: process.argv[1] });
+  const { comments, errors } = require("./dist/vendor/oxc-parser.cjs").parseSync("code", code, { lang: process.argv[1] });
   process.stdout.write(JSON.stringify({ commentStarts: comments.map(({ start }) => start), firstError: errors[0] }));`;
 const PATIENCE_MS = 30_000;
 

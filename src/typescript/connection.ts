@@ -4,6 +4,8 @@ import type { FileSystemCallbacks } from "typescript/fs";
 import type { API } from "typescript/sync";
 import { startTypeScript } from "../native.js";
 import { isInstalled } from "../workspace/packages.js";
+import { plugAndPlayMap } from "../workspace/plug-n-play.js";
+import { withPlugAndPlay } from "./archives.js";
 
 /** TypeScript's modules, and the connection to its compiler. */
 export interface Connection {
@@ -66,7 +68,7 @@ function fileSystem(files: Files, server: typeof import("typescript/fs").serverF
   };
   const onDisk = (question: Look): typeof server.useOS | ((name: string) => typeof server.useOS) =>
     files.onLook ? (name) => askDisk(question, name) : server.useOS;
-  return {
+  const callbacks: FileSystemCallbacks = {
     readFile: (name) => (isOnDisk(name) ? askDisk("content", name) : read(name)),
     fileExists: (name) => (isOnDisk(name) ? askDisk("kind", name) : read(name) !== undefined),
     directoryExists(name) {
@@ -80,4 +82,8 @@ function fileSystem(files: Files, server: typeof import("typescript/fs").serverF
     writeFile: server.noop,
     removeFile: server.noop,
   };
+  const map = plugAndPlayMap();
+  if (map === undefined) return callbacks;
+  askDisk("content", map);
+  return withPlugAndPlay(callbacks, isOnDisk);
 }

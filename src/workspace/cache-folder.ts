@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { hash } from "../hash.js";
+import { makeCacheFolder } from "./cache-place.js";
 import { readFile } from "./disk.js";
 import { sweep, temporariesIn, temporaryBeside } from "./temporaries.js";
 
@@ -35,7 +36,7 @@ export class CacheFolder {
     const target = this.#pathOf(key);
     const temporary = temporaryBeside(target);
     try {
-      fs.mkdirSync(this.#folder, { recursive: true });
+      makeCacheFolder(this.#folder);
       fs.writeFileSync(temporary, Buffer.concat([Buffer.from(hash(content, CHECKSUM_LENGTH)), content]));
       fs.renameSync(temporary, target);
     } catch {

@@ -46,7 +46,7 @@ test("the tutorial, step by step", () => {
   for (const { language, text, file, isResult } of codeBlocks("docs/tutorial.md")) {
     if (isResult) expect(folder.read(file)).toBe(text);
     else if (file) folder.write({ [file]: text });
-    // scripts/check-install.js runs the README's install commands.
+    // scripts/check-packed.js runs the README's install commands.
     else if (language === "sh") expect(readPage("README.md")).toContain(text);
     else if (language === "yaml") presharp(/run: (.*)/.exec(text)[1]);
     else {

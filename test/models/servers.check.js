@@ -3,9 +3,10 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import net from "node:net";
+import path from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { loadDatabase } from "../../src/models/index.js";
-import { project } from "../support/project.js";
+import { packageRoot, project } from "../support/project.js";
 import { createDatabase, servers } from "./engines.js";
 import { failureOf, fixture, fixtureText, loadFrom, names } from "./support.js";
 
@@ -34,6 +35,22 @@ test.each(servers)("a %s server is read anew in every run", async (engine) => {
   expect(counts()).toEqual([1, 1]);
   await sql`create table b (x int)`.execute(db);
   expect(counts()).toEqual([2, 2]);
+});
+
+test.each(servers)("the oldest driver that the manual names gives the same model of a %s server", async (engine) => {
+  const { url } = await database(engine, fixtureText(`shop.${engine}.sql`));
+  const name = engine === "postgres" ? "pg" : "mysql2";
+  const oldest = path.join(packageRoot, "test/older-tools/node_modules", name);
+  const manual = fs.readFileSync(path.join(packageRoot, "docs/models.md"), "utf8");
+  expect(manual).toContain(`\`${name}\` ${require(`${oldest}/package.json`).version.replace(/\.0$/, "")}`);
+  const folder = project({
+    "a.json.presharp":
+      '<% import { loadDatabase } from "presharp/models" %><%= JSON.stringify(await loadDatabase({ env: "SERVER" })) %>',
+  });
+  folder.exits(0, { env: { SERVER: url } });
+  fs.mkdirSync(folder.path("node_modules"), { recursive: true });
+  fs.symlinkSync(oldest, folder.path(`node_modules/${name}`));
+  folder.exits(0, "--check", { env: { SERVER: url } });
 });
 
 test("PGlite gives the model that a server gives", async () => {

@@ -75,5 +75,9 @@ function observe(owner: object, names: string[], source: string): void {
 }
 
 function note(source: string): void {
-  if (pauses === 0 && !reads.has(source)) reads.set(source, new Error());
+  if (pauses > 0 || reads.has(source)) return;
+  const site = new Error();
+  // Yarn's Plug'n'Play notes the time whenever it opens a package's archive.
+  if (!process.versions["pnp"] || !/\.pnp\.c?js:/.test(String(site.stack).split("\n", 6).join()))
+    reads.set(source, site);
 }

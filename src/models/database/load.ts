@@ -1,7 +1,9 @@
+import path from "node:path";
 import { Problem } from "../../diagnostics/diagnostic.js";
 import { type Dialect, dialectNamed, DIALECTS } from "../../dialects.js";
 import { hash } from "../../hash.js";
 import { resolveInput } from "../../workspace/paths.js";
+import { packageRoot } from "../../load.js";
 import { cached, type Recipe } from "../cache.js";
 import type { Evidence } from "../evidence.js";
 import { finish } from "../finish.js";
@@ -32,8 +34,8 @@ interface Reading extends Recipe {
   read(evidence: Evidence): Schema | Promise<Schema>;
 }
 
-/** Relations are named with these. */
-const TEXT_TOOLS = ["change-case", "pluralize"];
+/** Relations are named with these. presharp's own version stands for the packages that it bundles. */
+const TEXT_TOOLS = ["pluralize", path.join(packageRoot, "package.json")];
 
 /** Reads the tables, views, enums and routines of a database. It never writes to it. */
 export async function loadDatabase(source: DatabaseSource, options: DatabaseOptions = {}): Promise<Model> {

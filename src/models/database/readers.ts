@@ -1,7 +1,5 @@
 import type { Dialect } from "../../dialects.js";
 import { locatePglite, readPostgresScripts } from "./pglite.js";
-import { readMysqlScripts } from "./replay/mysql/read.js";
-import { readSqlServerScripts } from "./replay/sqlserver/read.js";
 import type { Schema } from "./schema.js";
 import type { Script } from "./script.js";
 import { readSqliteScripts } from "./sqlite-open.js";
@@ -16,6 +14,12 @@ export interface ScriptReader {
 export const READERS: Record<Dialect, ScriptReader> = {
   sqlite: { tools: () => ["node-sqlite3-wasm"], read: readSqliteScripts },
   postgres: { tools: () => [locatePglite()], read: readPostgresScripts },
-  mysql: { tools: () => ["node-sqlite3-wasm"], read: readMysqlScripts },
-  sqlserver: { tools: () => ["node-sqlite3-wasm"], read: readSqlServerScripts },
+  mysql: {
+    tools: () => ["node-sqlite3-wasm"],
+    read: async (...given) => (await import("./replay/mysql/read.js")).readMysqlScripts(...given),
+  },
+  sqlserver: {
+    tools: () => ["node-sqlite3-wasm"],
+    read: async (...given) => (await import("./replay/sqlserver/read.js")).readSqlServerScripts(...given),
+  },
 };
