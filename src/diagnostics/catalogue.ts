@@ -7,7 +7,7 @@ export const catalogue = {
   strayMarker: { code: "PS1004", meaning: "A start or end marker belongs to no template." },
   markerInOutput: { code: "PS1005", meaning: "The output holds the region's own start or end marker." },
   mergeConflict: { code: "PS1006", meaning: "A merge conflict touches a template or crosses a block's marker." },
-  nearMiss: { code: "PS1007", meaning: "A marker is misspelled, or (a warning) stands below its comment's opener." },
+  nearMiss: { code: "PS1007", meaning: "A marker is mistyped, or (a warning) stands where it is ignored." },
   sealBroken: { code: "PS1008", meaning: "A sealed block was edited by hand." },
   editedBlock: { code: "PS1009", meaning: "A run overwrites lines that were edited in a block (a warning)." },
   foreignImport: { code: "PS1010", meaning: "A block holds an import or re-export that its template did not write." },
