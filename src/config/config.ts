@@ -40,7 +40,7 @@ export interface Config {
   quiet?: boolean;
 }
 
-/** These override the config, but `alias`, `defines`, `exclude` and `libraries` add to it. Paths are relative to `cwd`. */
+/** These override the config, but `alias`, `defines`, `exclude`, `formatters` and `libraries` add to it. Paths start at `cwd`. */
 export interface RunOptions extends Omit<Config, "include" | "reporter" | "quiet"> {
   /** Files, folders or globs. Without any: the config's `include`, else `cwd`. */
   paths?: string[];
