@@ -154,8 +154,26 @@ export class Signatures {
       start: each.start,
       text: code(script, each).replace(/[,;]?$/, ";"),
     }));
-    const lines = [...members, ...unnamed].sort((first, second) => first.start - second.start).map(({ text }) => text);
+    const lines = [...members, ...unnamed, ...this.#parameterProperties(declaration)]
+      .sort((first, second) => first.start - second.start)
+      .map(({ text }) => text);
     return lines.length === 0 ? "{}" : `{\n${indented(lines.join("\n"))}\n}`;
+  }
+
+  /** The members that a constructor declares, as in `constructor(readonly size: number)`. */
+  #parameterProperties(declaration: Declaration): { start: number; text: string }[] {
+    return membersOf(declaration).flatMap(({ script, node }) => {
+      if (node.type !== "MethodDefinition" || node.kind !== "constructor") return [];
+      return this.parameters(script, node.value).flatMap(({ name, type, isOptional, initial }, index) => {
+        const given = node.value.params[index];
+        if (given?.type !== "TSParameterProperty" || isHidden({ script, name, node: given, statement: given }))
+          return [];
+        const modifiers =
+          (given.accessibility === "protected" ? "protected " : "") + (given.readonly ? "readonly " : "");
+        const mark = isOptional && initial === undefined ? "?" : "";
+        return { start: given.start, text: `${modifiers}${name}${mark}${typed(type)};` };
+      });
+    });
   }
 }
 

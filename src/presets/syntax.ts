@@ -88,13 +88,13 @@ export function startOf({ node, statement }: Pick<Declaration, "node" | "stateme
   return Math.min(statement.start, ("decorators" in node ? node.decorators?.[0]?.start : undefined) ?? Infinity);
 }
 
-/** The doc comment above a place. Only line comments, such as a linter's, may stand between. */
+/** The doc comment above a place. Other comments, such as a linter's, may stand between. */
 export function docCommentAbove({ text, comments }: Script, start: number): Comment | undefined {
   let below = start;
   for (let index = comments.findLastIndex(({ end }) => end <= start); index >= 0; index--) {
     const comment = comments[index] as Comment;
     if (!/^[ \t]*\n?[ \t]*$/.test(text.slice(comment.end, below))) return undefined;
-    if (comment.type === "Block") return comment.value.startsWith("*") ? comment : undefined;
+    if (comment.type === "Block" && comment.value.startsWith("*")) return comment;
     below = comment.start;
   }
   return undefined;

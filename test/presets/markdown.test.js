@@ -225,3 +225,18 @@ test("the presets type-check, and are stable beside Prettier", async () => {
   folder.write({ "c.md": inMarkdown("toc({ maxDepth: 2 as unknown as string })") });
   expect(folder.run("--typecheck", "c.md").output).toContain("Type 'string' is not assignable to type 'number'");
 });
+
+test("a linter's block comment hides no doc comment, and a constructor's properties are members", () => {
+  const source = [
+    "/** Names a service. */",
+    "/* eslint-disable-next-line */",
+    "export class Token {",
+    "  constructor(protected readonly size: number = 1, private key = 0, public name?: string, plain?: 1) {}",
+    "}",
+  ];
+  const [embedded, api] = outputsOf({ "a.ts": text(...source) }, 'embed("a.ts", { symbol: "Token" })', 'api("a.ts")');
+  expect(embedded).toBe(text("```ts", ...source, "```"));
+  expect(api).toContain(
+    text(");", "  protected readonly size: number;", "  name?: string;", "}", "```", "", "Names a service."),
+  );
+});
