@@ -77,3 +77,8 @@ test.each([
   folder.exits(0, "init");
   expect(JSON.parse(folder.read("package.json")).scripts.build).toBe(expected);
 });
+
+test("init says when no build script would run its prebuild", () => {
+  expect(project({ "package.json": "{}" }).exits(0, "init")).toContain('no "build" script');
+  expect(project({ "package.json": JSON.stringify(BUILD) }).exits(0, "init")).not.toContain('no "build" script');
+});

@@ -6,12 +6,14 @@ import { Problem, startOf } from "../diagnostics/diagnostic.js";
 import { writeTo } from "../terminal.js";
 import { readFile } from "../workspace/disk.js";
 import { decode } from "../workspace/encoding.js";
+import { runsPreScripts } from "../workspace/package-manager.js";
 import { realPath } from "../workspace/paths.js";
 import { rewrite } from "../workspace/rewrite.js";
 import { writeAll } from "../workspace/write.js";
-import { runsPreScripts } from "./package-manager.js";
 
 const CHECK_SCRIPT = "presharp:check";
+const NO_BUILD =
+  'There is no "build" script here, so nothing runs "prebuild" yet. Add one, or run init in each package that has one.\n';
 const RUNS_PRESHARP = /(?:^|[\s;&|(])presharp(?=$|[\s;&|)])([^;&|]*)/g;
 
 /** Adds the scripts that package.json lacks, and changes no other byte of it. */
@@ -36,6 +38,7 @@ export function init(cwd: string): void {
   const after = rewrite(before, decoded, [{ start: 0, end: decoded.text.length, text }]);
   writeAll([{ file, before, after, isSource: true }], { makeWritable: undefined, cwd });
   for (const [name, script] of wanted) writeTo(1, `package.json: "${name}": ${JSON.stringify(script)}\n`);
+  if (scripts["build"] === undefined && wanted.some(([name]) => name === "prebuild")) writeTo(1, NO_BUILD);
 }
 
 function missingScripts(scripts: Record<string, string>, hasPrebuild: boolean): [name: string, script: string][] {

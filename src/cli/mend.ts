@@ -1,3 +1,4 @@
+import { presharpCommand } from "../workspace/package-manager.js";
 import { OPTIONS } from "./options.js";
 
 /** The command line of a check, less what makes it one, ready to paste into a shell. */
@@ -13,7 +14,7 @@ export function mendCommand(words: string[]): string {
     const option = words.slice(index, (takesValue ? ++index : index) + 1);
     if (!/^--(check|staged|quiet|watch|reporter)(=|$)/.test(word)) kept.push(...option);
   }
-  return ["npx presharp", ...kept.map(quoted)].join(" ");
+  return [presharpCommand(), ...kept.map(quoted)].join(" ");
 }
 
 function quoted(word: string): string {

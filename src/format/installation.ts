@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { Problem, startOf } from "../diagnostics/diagnostic.js";
 import { locate } from "../diagnostics/lines.js";
+import { installCommand } from "../workspace/package-manager.js";
 import { installedPackage, readManifest } from "../workspace/packages.js";
 import { realPath } from "../workspace/paths.js";
 import { chainOf, type Folder, type ToolName } from "./detect.js";
@@ -49,7 +50,7 @@ export function installationOf(
     if (each.path === gitRoot) break;
   }
   if (!isDemanded) return undefined;
-  const message = `The format option names ${title}, which this project does not install. Run "npm install --save-dev ${packageName}".`;
+  const message = `The format option names ${title}, which this project does not install. Run "${installCommand(folder.path, packageName)}".`;
   throw new Problem("formatterMissing", message);
 }
 

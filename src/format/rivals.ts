@@ -30,7 +30,7 @@ export const RIVALS: Record<Rival, [tool: ToolName, message: string]> = {
   ],
   globalDprint: [
     "dprint",
-    `dprint would change this generated text, but it is not among the project's packages. Run "npm install --save-dev dprint", or give "${DPRINT_COMMAND}" in "formatters".`,
+    `dprint would change this generated text, but it is not among the project's packages. Install it as a dev dependency, or give "${DPRINT_COMMAND}" in "formatters".`,
   ],
 };
 

@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { Problem } from "../../diagnostics/diagnostic.js";
 import { packageRoot } from "../../load.js";
+import { installCommand } from "../../workspace/package-manager.js";
 import { requireVersion } from "../../workspace/versions.js";
 import { versionOf } from "../cache.js";
 import { baseFolder } from "../input.js";
@@ -24,7 +25,7 @@ export function locateDriver(name: keyof typeof OLDEST, subpath: string, purpose
   if (file === undefined) {
     throw new Problem(
       "driverMissing",
-      `${purpose} needs the package ${name}. Install it: npm install --save-dev ${name}`,
+      `${purpose} needs the package ${name}. Install it: ${installCommand(baseFolder(), name)}`,
     );
   }
   const version = versionOf(file);

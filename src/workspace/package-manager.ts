@@ -1,9 +1,10 @@
 import path from "node:path";
-import { readFile } from "../workspace/disk.js";
-import { readManifest } from "../workspace/packages.js";
-import { foldersUp, gitRootOf, isInside } from "../workspace/paths.js";
+import { readFile } from "./disk.js";
+import { readManifest } from "./packages.js";
+import { foldersUp, gitRootOf, isInside } from "./paths.js";
 
-const OTHER_LOCKS = ["package-lock.json", "npm-shrinkwrap.json", "bun.lock", "bun.lockb"];
+const NPM_LOCKS = ["package-lock.json", "npm-shrinkwrap.json"];
+const BUN_LOCKS = ["bun.lock", "bun.lockb"];
 const PNPM_SETTING = /^\s*(?:enable-pre-post-scripts\s*=|enablePrePostScripts:)\s*["']?(true|false)/m;
 
 interface Manager {
@@ -13,17 +14,41 @@ interface Manager {
 
 /** Whether the project's package manager runs `prebuild` before `build`. Yarn 2 stopped, and pnpm does since 9. */
 export function runsPreScripts(cwd: string): boolean {
-  const top = gitRootOf(cwd);
-  const folders = [...foldersUp(cwd)].filter((folder) => top === undefined || isInside(top, folder));
-  const manager = folders.map(managerIn).find(Boolean) ?? parseManager(process.env["npm_config_user_agent"]);
+  const manager = managerOf(cwd);
   if (manager?.name === "yarn") return manager.major < 2;
   if (manager?.name !== "pnpm") return true;
-  const settings = folders.flatMap((folder) => [
+  const settings = projectFolders(cwd).flatMap((folder) => [
     readTextIn(folder, "pnpm-workspace.yaml"),
     readTextIn(folder, ".npmrc"),
   ]);
   const setting = PNPM_SETTING.exec(settings.join("\n"))?.[1];
   return setting === undefined ? manager.major >= 9 : setting === "true";
+}
+
+/** Another manager than the project's would write a second lock file, or fail on `workspace:` versions. */
+export function installCommand(folder: string, packageName: string): string {
+  const name = managerOf(folder)?.name ?? "npm";
+  return `${["pnpm", "yarn", "bun"].includes(name) ? `${name} add -D` : "npm install --save-dev"} ${packageName}`;
+}
+
+/** Starts presharp the way this run was started. npx cannot see a Plug'n'Play install, and Bun comes without it. */
+export function presharpCommand(): string {
+  const name = launcher()?.name;
+  if (name === "bun") return "bun run presharp";
+  return name === "pnpm" || name === "yarn" ? `${name} presharp` : "npx presharp";
+}
+
+function launcher(): Manager | undefined {
+  return parseManager(process.env["npm_config_user_agent"]);
+}
+
+function managerOf(folder: string): Manager | undefined {
+  return projectFolders(folder).map(managerIn).find(Boolean) ?? launcher();
+}
+
+function projectFolders(from: string): string[] {
+  const top = gitRootOf(from);
+  return [...foldersUp(from)].filter((folder) => top === undefined || isInside(top, folder));
 }
 
 function managerIn(folder: string): Manager | undefined {
@@ -37,7 +62,9 @@ function managerIn(folder: string): Manager | undefined {
   const pnpmLock = /^lockfileVersion: ["']?(\d+)/m.exec(readTextIn(folder, "pnpm-lock.yaml") ?? "");
   if (pnpmLock) return { name: "pnpm", major: Number(pnpmLock[1]) };
   if (yarnLock) return { name: "yarn", major: 1 };
-  return OTHER_LOCKS.some((name) => readTextIn(folder, name) !== undefined) ? { name: "other", major: 0 } : undefined;
+  const has = (name: string): boolean => readTextIn(folder, name) !== undefined;
+  if (BUN_LOCKS.some(has)) return { name: "bun", major: 0 };
+  return NPM_LOCKS.some(has) ? { name: "npm", major: 0 } : undefined;
 }
 
 /** Reads "yarn@4.1.0", and a user agent's "yarn/4.1.0". */
