@@ -41,6 +41,7 @@ export const catalogue = {
   unsteady: { code: "PS3012", meaning: "A stale output's template reads the clock or a random source (a warning)." },
   commandFailed: { code: "PS3020", meaning: "The command of the `exec` preset failed." },
   exportClash: { code: "PS3021", meaning: "Two modules of a barrel export one name." },
+  idlePreset: { code: "PS3022", meaning: "A preset's text is not written, or its glob matches nothing (a warning)." },
 
   // Files
   unreadable: { code: "PS4001", meaning: "A file or folder cannot be read." },

@@ -79,6 +79,9 @@ class RunningTemplate {
     const outputs = this.#outputs;
     const chanceReads = recordChance();
     const deadline = cache.compiler.isDebuggerAttached ? Infinity : now() + settings.timeout * 1000;
+    let ifSilent: { message: string; site: Error } | undefined;
+    const idle = (message: string, site: Error): void =>
+      void this.#warnings.push(warning("idlePreset", message, tracer.callerOf(site)));
     setCurrentHost({
       file: job.template.file,
       encoding: settings.encoding,
@@ -91,6 +94,10 @@ class RunningTemplate {
       memory: cache.memory,
       cacheFolder: settings.cacheFolder,
       unrecorded,
+      warnOfPreset: (message, options) => {
+        if (options?.ifSilent) ifSilent ??= { message, site: new Error() };
+        else if (this.#warnings.length < MAX_WARNINGS) idle(message, new Error());
+      },
       api: this.#api,
     });
     let failure = await this.#context.guard(async () => {
@@ -109,6 +116,9 @@ class RunningTemplate {
       try {
         if (!failure) {
           const written = outputs.collect(job, this.#outputDirective, (site) => tracer.callerOf(site));
+          const isSilent = (): boolean =>
+            !written.jsonValues?.length && [written, ...written.outputs].every(({ text }) => text.trim() === "");
+          if (ifSilent && isSilent()) idle(ifSilent.message, ifSilent.site);
           const ifStale = [...chanceReads].map(([source, site]) => unsteady(source, tracer.callerOf(site)));
           const diagnostics = cause ?? this.#warnings;
           return { ...written, inputs: reader.inputs, diagnostics, ifStale, isProvisional: cause !== undefined };

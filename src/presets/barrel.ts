@@ -58,6 +58,11 @@ function modulesFor(call: Call, { include, exclude = [], style }: BarrelOptions,
   const wanted = [include ?? [`*.${SCRIPTS}`, `*/index.${SCRIPTS}`]].flat();
   const unwanted = [exclude].flat().map((glob) => `!${glob.replace(/^\.\/|\/$/g, "")}`);
   const found = new Set(call.api.glob([...wanted, ...unwanted]));
+  if (include && found.size === 0 && call.api.glob(wanted).length === 0) {
+    call.host.warnOfPreset(
+      'No file matches the barrel\'s "include". Its globs are relative to the template\'s file, and name files, as "shapes/*.ts" does.',
+    );
+  }
   const own = [call.output, call.host.file].map((file) => call.nameOf(file));
   const takesJavaScript =
     include || !compiler || compiler["allowJs"] || compiler["checkJs"] || /jsx?$/.test(call.output);

@@ -31,7 +31,14 @@ function preset<Values extends unknown[], Result>(
     const host = currentHost();
     if (!host) throw new Error("PreSharp works only while presharp is running a template.");
     const call = new Call(name, host);
-    if (values.length <= mostArguments) return body(call, ...values);
-    throw call.wrong(`got ${values.length} arguments, but takes at most ${mostArguments}.`);
+    if (values.length > mostArguments)
+      throw call.wrong(`got ${values.length} arguments, but takes at most ${mostArguments}.`);
+    const result = body(call, ...values);
+    // A command may be run for its status alone.
+    if (name !== "exec" && result !== "") {
+      const message = `PreSharp.presets.${name} returns text, but this template writes none. Use <%= %> to write it.`;
+      host.warnOfPreset(message, { ifSilent: true });
+    }
+    return result;
   };
 }

@@ -22,6 +22,8 @@ export interface Host {
   readonly cacheFolder: string;
   /** Runs `body` without taking its reads of the clock and of random sources for the template's. */
   unrecorded<Result>(body: () => Promise<Result>): Promise<Result>;
+  /** Warns at the running call of a preset. With `ifSilent`, only if the template ends without having written anything. */
+  warnOfPreset(message: string, options?: { ifSilent: boolean }): void;
   /** The `PreSharp` object. */
   readonly api: object;
 }

@@ -100,6 +100,7 @@ export class Tracer {
     if (thrown instanceof ReferenceError && EXPORT_GETTER.test(String(thrown.stack))) {
       return " Modules import each other in a cycle. First import the one that your program imports first.";
     }
+    if (/^presharp is not defined/i.test(thrown.message)) return ' Did you mean "PreSharp"?';
     if (!frame.script.hidesGlobals) {
       const advice = " For a browser's globals, put a module that sets them in the config's \"libraries\".";
       return BROWSER_GLOBAL.test(thrown.message) ? advice : "";
