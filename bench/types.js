@@ -30,6 +30,7 @@ const text = own ? fs.readFileSync(own, "utf8") : apiOf(1000);
 const template = (options) =>
   `<% import { loadTypes } from "presharp/models" %><%= (await loadTypes("api.ts", ${options})).entities.length %>`;
 const files = [
+  ["package.json", "{}"],
   ["api.ts", text],
   ["whole.presharp", template("{}")],
   ["one.presharp", template(JSON.stringify({ include: one }))],
@@ -37,9 +38,9 @@ const files = [
 
 inFolder(files, (folder) => {
   const tsc = path.join(import.meta.dirname, "../node_modules/typescript/bin/tsc");
-  // The folder is no package, so nothing is cached.
+  const dropCache = () => fs.rmSync(path.join(folder, "node_modules"), { recursive: true, force: true });
   const sides = Object.keys(LIMITS).map((name) => [folder, [cli, "--stdout", `${name}.presharp`]]);
-  const [base, ...times] = timeInTurn(ROUNDS, [[folder, [tsc, "--noEmit", "--strict", "api.ts"]], ...sides]);
+  const [base, ...times] = timeInTurn(ROUNDS, [[folder, [tsc, "--noEmit", "--strict", "api.ts"]], ...sides], dropCache);
   const rows = Object.entries(LIMITS).map(([name, limit], index) => {
     const ratio = medianRatio(times[index], base);
     if (ratio >= limit) process.exitCode = 1;
