@@ -14,6 +14,8 @@ const PLAIN_MARK = /^--[ \t-]*(up|down)(?: migration)?[ \t-]*$/gim;
 
 /** These end a statement that has no semicolon. */
 const BREAKPOINT = /(--> statement-breakpoint|^-- ?\+(goose|migrate) StatementEnd)[ \t]*$/gm;
+/** Stands in for those, as a comment in every dialect. A semicolon does not end a procedure of SQL Server. */
+export const END_OF_BATCH = "-- <breakpoint>";
 const DEFAULT_SCHEMA = /(["`]?)\$\{flyway:defaultSchema\}\1\./g;
 /** `drizzle-kit pull` writes the tables that were there before the first migration inside a comment. */
 const INTROSPECTED = /^(-- Current sql file was generated after introspecting.*\n(?:--.*\n)*)\/\*([^]*)\*\/(?=\s*$)/;
@@ -37,7 +39,7 @@ export function upPartOf(text: string): string {
   return result
     .replace(INTROSPECTED, "$1  $2  ")
     .replace(DEFAULT_SCHEMA, blank)
-    .replace(BREAKPOINT, (found) => ";".padEnd(found.length));
+    .replace(BREAKPOINT, (found) => `;${END_OF_BATCH}`.padEnd(found.length));
 }
 
 export function hasUpMark(text: string): boolean {

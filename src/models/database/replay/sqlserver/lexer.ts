@@ -1,9 +1,13 @@
+import { END_OF_BATCH } from "../../down.js";
 import { Fault, matchAt, newToken, quotedAt, type Token } from "../tokens.js";
 
 const BLANK = /\s+|--.*/y;
 const GO = /(?<=^[ \t]*|;[ \t]*)go(?:[ \t]+\d+)?[ \t;]*(?=$|--|\/\*)/imy;
 /** Migration tools send what comes before one of these on its own. */
-const BREAK = /--\s*(?:\+(?:goose|migrate)\s+Statement(?:Begin|End)|>\s*statement-breakpoint|changeset\s+\S+:).*/iy;
+const BREAK = new RegExp(
+  String.raw`(?:${END_OF_BATCH}|--\s*(?:\+(?:goose|migrate)\s+StatementBegin|changeset\s+\S+:)).*`,
+  "iy",
+);
 const COMMAND = /(?<=^[ \t]*):(\w+)[ \t]*(\S*)[ \t]*(.*)/my;
 const KINDS = [
   ["number", /0x[\da-f]*|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/iy],
