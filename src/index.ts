@@ -8,7 +8,7 @@ import type { RunResult } from "./results/run-result.js";
 import { failedReport } from "./pipeline/present.js";
 import { runPipeline } from "./pipeline/run.js";
 import { DEFAULT_NAME, transformSource } from "./pipeline/single.js";
-import { withEngine } from "./engine/client.js";
+import { withSpareEngine } from "./engine/spare.js";
 import { realPath } from "./workspace/paths.js";
 
 export type { Config, Diagnostic, RunOptions, RunResult, TransformOptions };
@@ -23,7 +23,7 @@ export interface TransformResult {
 export async function run(options: RunOptions = {}): Promise<RunResult> {
   try {
     requireValid(options, RUN_RULES);
-    const report = await withEngine(async (engine) => runPipeline(await readSettings(options, engine), engine));
+    const report = await withSpareEngine(async (engine) => runPipeline(await readSettings(options, engine), engine));
     return resultOf(report, options.check ?? false);
   } catch (thrown) {
     return resultOf(failedReport(diagnosticOf(thrown)), false);
@@ -40,7 +40,7 @@ export async function transform(text: string, options: TransformOptions = {}): P
     const encoding = text.isWellFormed() ? "utf8" : "utf16le";
     const mark = encoding === "utf16le" && !text.startsWith("\uFEFF") ? "\uFEFF" : "";
     const source = { file, bytes: Buffer.from(mark + text, encoding) };
-    const { content, report } = await withEngine(async (engine) =>
+    const { content, report } = await withSpareEngine(async (engine) =>
       transformSource(source, await readSettings(options, engine), engine),
     );
     const isProduct = report.outcomes[0]?.products.some((product) => product.content === content);

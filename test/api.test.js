@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import * as presharp from "../dist/index.js";
 import { block, project, region } from "./support/project.js";
 
@@ -53,4 +53,16 @@ test("transform gives the text back with its errors", async () => {
     text: source,
     diagnostics: [{ severity: "error", code: "PS3002", location }],
   });
+});
+
+test("calls in a row share a process, unless the environment has changed", async () => {
+  const text = region('<% import { env, pid } from "node:process" %>', '<%= pid %> <%= env.TEA ?? "none" %>');
+  const call = async () => /^(\d+) (\w+)$/m.exec((await transform(text, { format: "none" })).text).slice(1);
+  // The spare process would otherwise end when a busy machine makes this slow.
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => void vi.useRealTimers().unstubAllEnvs());
+  const [first] = await call();
+  expect(await call()).toEqual([first, "none"]);
+  vi.stubEnv("TEA", "sencha");
+  expect(await call()).toEqual([expect.not.stringMatching(`^${first}$`), "sencha"]);
 });
