@@ -1,28 +1,24 @@
 // Makes presharp's child processes end with it, even when it is killed while they are in an endless loop.
+import type { ChildProcess } from "node:child_process";
+import type { Socket } from "node:net";
 import { load } from "./load.js";
 
-const PARENT = "PRESHARP_PARENT_ID";
+/** Its input closes when presharp ends, however that happens. A signal to the whole group must not end it first. */
+const GUARD = 'trap "" HUP INT TERM; read line; kill -9 "$1"';
 
-/** Runs in a thread of its own, since a looping main thread hears no event. */
-const WATCH = `
-  const parent = require("node:worker_threads").workerData;
-  setInterval(() => {
-    try {
-      if (process.ppid === parent) return void process.kill(parent, 0);
-    } catch {}
-    process.kill(process.pid, "SIGKILL");
-  }, 250);`;
-
-/** The environment for a child that calls `endWithParent`. It cannot ask for its parent, which may be dead by then. */
-export function childEnvironment(): NodeJS.ProcessEnv {
-  return { ...process.env, [PARENT]: String(process.pid) };
-}
-
-export function endWithParent(): void {
-  const parent = Number(process.env[PARENT] ?? process.ppid);
-  delete process.env[PARENT];
-  const { Worker } = load<typeof import("node:worker_threads")>("node:worker_threads");
-  // With streams of its own, the thread does not make Node set up those of this process, which takes milliseconds.
-  new Worker(WATCH, { eval: true, workerData: parent, execArgv: [], stdout: true, stderr: true }).unref();
-  process.on("disconnect", () => process.exit());
+/** A looping child hears no event, and a thread to watch from would cost it a tenth of a one-file run. */
+export function endWithThisProcess(child: ChildProcess): ChildProcess {
+  // Windows ends a process's children with it.
+  if (process.platform === "win32" || child.pid === undefined) return child;
+  const { spawn } = load<typeof import("node:child_process")>("node:child_process");
+  const guard = spawn("/bin/sh", ["-c", GUARD, "presharp-guard", String(child.pid)], {
+    cwd: "/",
+    env: {},
+    stdio: ["pipe", "ignore", "ignore"],
+  });
+  // Without a shell, the child still ends as soon as it is idle.
+  guard.on("error", () => {}).unref();
+  (guard.stdin as Socket | null)?.unref?.();
+  // The child's id may now be given to another process.
+  return child.once("exit", () => guard.kill("SIGKILL"));
 }

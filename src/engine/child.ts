@@ -1,12 +1,11 @@
 // The process in which templates run. `Engine` starts it.
 import { load } from "../load.js";
-import { endWithParent } from "../orphans.js";
 import { writeTo } from "../terminal.js";
 import { FileView } from "../workspace/view.js";
 import type { Reply, Request } from "./protocol.js";
 import { JobServer } from "./server.js";
 
-endWithParent();
+process.on("disconnect", () => process.exit());
 // What a finished template left running must not end the process between jobs.
 process.on("uncaughtException", () => {});
 

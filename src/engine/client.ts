@@ -5,7 +5,7 @@ import type { ConfigRun } from "../config/read.js";
 import type { ConfigRunner, JobSettings } from "../config/settings.js";
 import { error, Problem, startOf, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { load, packageRoot } from "../load.js";
-import { childEnvironment } from "../orphans.js";
+import { endWithThisProcess } from "../orphans.js";
 import { wholeFile } from "../regions/template-text.js";
 import { RUNTIME } from "../runtime.js";
 import { writeTo } from "../terminal.js";
@@ -89,14 +89,14 @@ export class Engine implements ConfigRunner {
     const { fork } = load<typeof import("node:child_process")>("node:child_process");
     const started = fork(path.join(packageRoot, "bin", "child.js"), {
       // Node reads its locale once, as it starts. This one is on every system, and Node takes it for en-US.
-      env: { ...childEnvironment(), LC_ALL: "C.UTF-8", ...(RUNTIME === "Bun" && WHOLE_STACKS) },
+      env: { ...process.env, LC_ALL: "C.UTF-8", ...(RUNTIME === "Bun" && WHOLE_STACKS) },
       execArgv: process.execArgv.filter((flag) => MEMORY_FLAG.test(flag)),
       serialization: "advanced",
       // Whatever a template prints must stay out of --stdout and the JSON report.
       stdio: ["ignore", 2, "pipe", "ipc"],
     });
     const child: Child = {
-      process: started,
+      process: endWithThisProcess(started),
       isReady: false,
       isOutOfMemory: false,
       tasks: [],

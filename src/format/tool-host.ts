@@ -2,7 +2,6 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { messageOf } from "../diagnostics/diagnostic.js";
-import { endWithParent } from "../orphans.js";
 import { callEslint } from "./eslint-call.js";
 import { callPrettier } from "./prettier-call.js";
 import type { Reply, Request, Verdict } from "./tool.js";
@@ -22,4 +21,4 @@ process.on("message", (request: Request) => {
       process.send?.({ presharp: reply }, undefined, undefined, () => {});
     });
 });
-endWithParent();
+process.on("disconnect", () => process.exit());

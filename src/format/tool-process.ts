@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import path from "node:path";
 import { load, packageRoot } from "../load.js";
-import { childEnvironment } from "../orphans.js";
+import { endWithThisProcess } from "../orphans.js";
 import { failure, PATIENCE_MS, type Reply, type Request, type Setup, type Verdict } from "./tool.js";
 
 /** Long enough to span the pauses of someone who edits under `--watch`. */
@@ -38,12 +38,8 @@ class ToolProcess {
     if (this.#child?.connected) return this.#child;
     const { fork } = load<typeof import("node:child_process")>("node:child_process");
     const entry = path.join(packageRoot, "dist", "tool-host.cjs");
-    return (this.#child = fork(entry, {
-      env: childEnvironment(),
-      execArgv: [],
-      serialization: "advanced",
-      stdio: ["ignore", 2, 2, "ipc"],
-    }));
+    const child = fork(entry, { execArgv: [], serialization: "advanced", stdio: ["ignore", 2, 2, "ipc"] });
+    return (this.#child = endWithThisProcess(child));
   }
 
   async #ask(child: ChildProcess, request: Request): Promise<Reply> {
@@ -53,9 +49,9 @@ class ToolProcess {
     child.channel?.unref?.();
     const reply = await new Promise<Reply>((resolve) => {
       const fail = (message: string): void => resolve({ kind: "failed", message });
-      child.removeAllListeners("message").removeAllListeners("exit").removeAllListeners("error");
+      child.removeAllListeners("message").removeAllListeners("close").removeAllListeners("error");
       child.on("message", (message: { presharp?: Reply } | null) => message?.presharp && resolve(message.presharp));
-      child.on("exit", (status, signal) => fail(`Its process ended with ${signal ?? `exit status ${status}`}.`));
+      child.on("close", (status, signal) => fail(`Its process ended with ${signal ?? `exit status ${status}`}.`));
       child.on("error", (thrown) => fail(thrown.message));
       child.send(request, () => {});
       // This timer is also what keeps presharp alive until the reply.

@@ -32,7 +32,7 @@ describe.runIf(isLinux)("a killed run leaves no process", () => {
           while (!fs.existsSync("sent")) wait();
           process.kill(parent, "SIGKILL");
           while (fs.readFileSync("/proc/self/status", "utf8").includes("PPid:\\t" + parent + "\\n")) wait();
-        } else if (require("node:worker_threads").isMainThread) {
+        } else {
           require("node:diagnostics_channel").subscribe("child_process", ({ process: child }) =>
             process.nextTick(() => setTimeout(() => fs.writeFileSync("sent", ""), 300)),
           );
