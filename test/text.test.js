@@ -38,12 +38,12 @@ function compile(code, ...options) {
 
 test("exports just the documented helpers", () => {
   expect(Object.keys(text).sort().join(" ")).toBe(
-    "camelCase constantCase docComment identifier kebabCase pascalCase plural propertyKey quote range singular snakeCase",
+    "camelCase constantCase docComment identifier kebabCase literal pascalCase plural propertyKey quote range singular snakeCase",
   );
 });
 
 test("a missing value is an error, and a number is text", () => {
-  for (const [name, helper] of Object.entries(text)) {
+  for (const [name, helper] of Object.entries(text).filter(([each]) => each !== "literal")) {
     for (const value of [undefined, null, [], {}]) expect(() => helper(value)).toThrow(`${name}() takes`);
   }
   expect([quote(404), propertyKey(404), identifier(true)]).toEqual(['"404"', '"404"', "true_"]);

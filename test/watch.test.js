@@ -59,7 +59,11 @@ class Watch {
   async ranAfter(change) {
     await this.#barrier();
     const start = this.runs.length;
-    await change();
+    // A file that is seen half written rightly runs twice.
+    this.child.kill("SIGSTOP");
+    const changing = change();
+    this.child.kill("SIGCONT");
+    await changing;
     await this.#barrier();
     const files = this.runs.slice(start).flatMap(({ templates }) => templates.map(({ location }) => location.file));
     return files.filter((file) => file !== "barrier.txt.presharp");

@@ -45,7 +45,7 @@ const TEMPLATE_CODE_FAULTS = [
 ];
 const TOP_LEVEL_FAULTS = [
   ["unresolvedImport", `${HERE}import "./nowhere";`],
-  ["unresolvedImport", `${HERE}import { nothing } from "presharp/text"; nothing();`],
+  ["unresolvedImport", `import { ${HERE}nothing } from "presharp/text"; nothing();`],
   ["thrown", `await Promise.reject(${HERE}new Error("planted"));`],
 ];
 const TAG_FAULTS = [
