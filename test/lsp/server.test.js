@@ -137,7 +137,8 @@ describe.skipIf(process.platform === "win32")("processes", () => {
     await until(() => expect(folder.exists("started")).toBe(true));
     await complete(editor);
     const all = [editor.child.pid, ...childrenOf(editor)];
-    expect(all).toHaveLength(4);
+    // The server, TypeScript, the process of the template, and a guard for each of those two.
+    expect(all).toHaveLength(5);
     if (isBusy) {
       // Once stopped, it is as deaf as during a long check.
       const [compiler] = childrenOf(editor, /tsc$/);
