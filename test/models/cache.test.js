@@ -221,3 +221,12 @@ describe("between runs", () => {
     expect(folder.exists("node_modules")).toBe(false);
   });
 });
+
+test("two calls that differ only in their names get their own", () => {
+  const call = (name) => `JSON.stringify(await loadDatabase("a.sql", { names: { people: "${name}" } }))`;
+  const folder = app({
+    "a.sql": "create table people (id integer primary key);",
+    "a.txt.presharp": `${IMPORT}<%= [${call("Human")}, ${call("Member")}].map((each) => /Human|Member/.exec(each)).join() %>`,
+  });
+  expect(folder.generate().read("a.txt")).toBe("Human,Member");
+});

@@ -41,8 +41,7 @@ const TEXT_TOOLS = ["pluralize", path.join(packageRoot, "package.json")];
 export async function loadDatabase(source: DatabaseSource, options: DatabaseOptions = {}): Promise<Model> {
   checkOptions("loadDatabase", options, ["dialect", "schemas"]);
   const reading = readingOf(source, options);
-  const { include, exclude, types } = options;
-  return cached({ key: [reading.key, include, exclude, types] }, (evidence) => modelOf(reading, options, evidence));
+  return cached({ key: [reading.key, options] }, (evidence) => modelOf(reading, options, evidence));
 }
 
 async function modelOf(reading: Reading, options: ModelOptions, outer: Evidence): Promise<Model> {
