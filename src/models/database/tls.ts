@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isRecord } from "../../data/values.js";
 import { messageOf } from "../../diagnostics/diagnostic.js";
+import { errorCode } from "../../workspace/disk.js";
 import { badSource } from "../options.js";
 
 /** From weak to strong. Where a CA is given, only `unverified` does not check the chain against it. */
@@ -148,7 +149,7 @@ function read(name: string, folders: string[], origin: string): Buffer {
   try {
     return fs.readFileSync(file ?? name);
   } catch (thrown) {
-    const reason = (thrown as NodeJS.ErrnoException).code ?? messageOf(thrown);
+    const reason = errorCode(thrown) ?? messageOf(thrown);
     const shown = name.includes("-----") ? "given in place" : `"${name}"`;
     throw badSource(`Cannot read the TLS file ${shown} of ${origin} (${reason}). Paths start from ${folders[0]}.`);
   }

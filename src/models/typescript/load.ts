@@ -1,6 +1,5 @@
-import path from "node:path";
 import { currentHost } from "../../engine/api/host.js";
-import { relativePath } from "../../workspace/paths.js";
+import { specifierOf as relativeSpecifier } from "../../template/rewrites.js";
 import type { Draft } from "../draft.js";
 import type { Evidence } from "../evidence.js";
 import { finish } from "../finish.js";
@@ -70,6 +69,5 @@ function check(compiler: Compiler, exports: Export[], options: ModelOptions, evi
 
 /** How a module beside the running template imports the file. */
 function specifierOf(file: string): string {
-  const compiled = relativePath(baseFolder(), file).replace(/(?:\.d)?\.([cm]?)[jt]sx?$/, ".$1js");
-  return compiled.startsWith("../") || path.isAbsolute(compiled) ? compiled : `./${compiled}`;
+  return relativeSpecifier(file, baseFolder()).replace(/(?:\.d)?\.([cm]?)[jt]sx?$/, ".$1js");
 }
