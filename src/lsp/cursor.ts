@@ -1,4 +1,4 @@
-import type { Node, SourceFile } from "typescript/ast";
+import type { Identifier, Node, PrivateIdentifier, SourceFile, StringLiteral } from "typescript/ast";
 import type { Symbol as TsSymbol } from "typescript/sync";
 import type { Position } from "vscode-languageserver";
 import { LineIndex } from "../diagnostics/lines.js";
@@ -35,7 +35,7 @@ export function sourceAt({ project }: Analysis, { template }: Cursor): SourceFil
 }
 
 /** The name or the string that the cursor touches. */
-export function nameAt(analysis: Analysis, cursor: Cursor): Node | undefined {
+export function nameAt(analysis: Analysis, cursor: Cursor): Identifier | PrivateIdentifier | StringLiteral | undefined {
   const { ast } = analysis;
   const node = ast.getTouchingPropertyName(sourceAt(analysis, cursor), cursor.offset);
   const isName = ast.isIdentifier(node) || ast.isPrivateIdentifier(node) || ast.isStringLiteral(node);

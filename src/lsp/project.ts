@@ -88,7 +88,8 @@ export class Project {
     );
     const entriesIn = (folders: Iterable<string>): LockEntry[] | undefined =>
       new Ledger(folders, view).byFile.get(file);
-    return entriesIn(above) ?? entriesIn(this.#walk(settings).lockFolders) ?? [];
+    const others = (): string[] => [...this.#walk(settings).lockFolders].filter((folder) => !above.includes(folder));
+    return entriesIn(above) ?? entriesIn(others()) ?? [];
   }
 
   /** A template that includes the file. One that is open wins, and the disk is searched once for each change to it. */

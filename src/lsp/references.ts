@@ -25,7 +25,7 @@ export function definitionsAt(analysis: Analysis, cursor: Cursor): Place[] {
 
 /** The name at the cursor, unless it is one that no other file can use. */
 export function sharedNameAt(analysis: Analysis, cursor: Cursor): string | undefined {
-  const { ts, ast } = analysis;
+  const { ts } = analysis;
   const node = nameAt(analysis, cursor);
   const symbol = node && symbolOf(analysis, node);
   if (!node || !symbol) return undefined;
@@ -38,9 +38,7 @@ export function sharedNameAt(analysis: Analysis, cursor: Cursor): string | undef
     symbol.declarations.every((each) => each.resolve()?.getSourceFile() === node.getSourceFile());
   // A template file may be included, and so lend its names.
   const isPrivate = isLocal && (sourceKind(program.file) === "regions" || isInBlock(analysis, symbol));
-  return !isPrivate && (ast.isIdentifier(node) || ast.isPrivateIdentifier(node) || ast.isStringLiteral(node))
-    ? node.text
-    : undefined;
+  return isPrivate ? undefined : node.text;
 }
 
 function isInBlock({ ast }: Analysis, { valueDeclaration }: TsSymbol): boolean {

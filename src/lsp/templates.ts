@@ -34,12 +34,8 @@ export interface Parsed {
 }
 
 /** Lexes and emits the templates of a file, and runs nothing. */
-export function parseFile(
-  file: string,
-  settings: StaticSettings,
-  documents: Documents,
-  kind = sourceKind(file),
-): Parsed {
+export function parseFile(file: string, settings: StaticSettings, documents: Documents): Parsed {
+  const kind = sourceKind(file);
   const text = withLineEnd(documents.textOf(file, settings.encoding) ?? "", "\n");
   const isWhole = kind === "templateFile" || kind === "partial";
   const { regions, diagnostics } = isWhole ? { regions: [], diagnostics: [] } : findRegions(file, text);
