@@ -1,8 +1,8 @@
 import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { expect, onTestFinished } from "vitest";
+import { Folder } from "./folder.js";
 
 export const packageRoot = path.resolve(import.meta.dirname, "../..");
 export const cli = path.join(packageRoot, "bin/presharp.js");
@@ -25,19 +25,9 @@ export function project(files = {}) {
   return created;
 }
 
-export class Project {
-  dir = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "presharp-test-")));
-
-  path(name) {
-    return path.join(this.dir, name);
-  }
-
-  write(files) {
-    for (const [name, content] of Object.entries(files)) {
-      fs.mkdirSync(path.dirname(this.path(name)), { recursive: true });
-      fs.writeFileSync(this.path(name), content);
-    }
-    return this;
+export class Project extends Folder {
+  constructor() {
+    super("presharp-test-");
   }
 
   /** Makes packages of this checkout available in the project. `presharp` is the checkout itself. */
@@ -52,10 +42,6 @@ export class Project {
       );
     }
     return this;
-  }
-
-  read(name) {
-    return fs.readFileSync(this.path(name), "utf8");
   }
 
   bytes(name) {

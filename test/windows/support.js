@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { Folder } from "../support/folder.js";
 import { SKIPPED } from "./skipped.js";
 
 export const cli = path.resolve(process.env.PRESHARP_CLI ?? "bin/presharp.js");
@@ -54,24 +54,11 @@ export async function eventually(assertion) {
   return assertion();
 }
 
-class Project {
-  dir = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), "My Project (é) ")));
+class Project extends Folder {
   #started = [];
 
-  path(name) {
-    return path.join(this.dir, name);
-  }
-
-  write(files) {
-    for (const [name, content] of Object.entries(files)) {
-      fs.mkdirSync(path.dirname(this.path(name)), { recursive: true });
-      fs.writeFileSync(this.path(name), content);
-    }
-    return this;
-  }
-
-  read(name) {
-    return fs.readFileSync(this.path(name), "utf8");
+  constructor() {
+    super("My Project (é) ");
   }
 
   blockOf(name) {
