@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import path from "node:path";
-import { nativeProblem } from "./native.js";
+import { nativeProblem, usualBinding } from "./native.js";
 import VENDORED from "./vendored.json" with { type: "json" };
 
 /** This file sits one level below the package, both in src/ and bundled in dist/. */
@@ -12,8 +12,10 @@ const loaded = new Map<string, unknown>();
 /** Loads one of presharp's own dependencies at first use, so that a run pays only for what it needs. */
 export function load<Module>(name: string): Module {
   try {
-    if (!loaded.has(name))
-      loaded.set(name, requireDependency(VENDORED.includes(name) ? `./dist/vendor/${name}.cjs` : name));
+    if (!loaded.has(name)) {
+      const id = VENDORED.includes(name) ? `./dist/vendor/${name}.cjs` : name;
+      loaded.set(name, usualBinding(name) ?? requireDependency(id));
+    }
   } catch (thrown) {
     throw name.startsWith("oxc-") ? nativeProblem(name, thrown) : thrown;
   }

@@ -1,4 +1,4 @@
-// Explains why a dependency's compiled part cannot be used, which is never a fault of presharp or of a template.
+// Finds a dependency's compiled part, and explains why one cannot be used, which is never a fault of presharp or of a template.
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -7,6 +7,33 @@ import { RUNTIME } from "./runtime.js";
 
 const PLATFORM = `${process.platform}-${process.arch}`;
 const requireHere = createRequire(import.meta.filename);
+
+/**
+ * These packages only pass on their build for this platform, but take three times as long to find it as it takes to
+ * load. Where it is not in the usual place, or fails, this gives `undefined` and leaves the search to them.
+ */
+export function usualBinding(name: string): unknown {
+  if (!/^oxc-(transform|resolver)$/.test(name) || process.versions["pnp"]) return undefined;
+  try {
+    const isMusl = process.platform === "linux" && fs.readFileSync("/usr/bin/ldd").includes("musl");
+    const library = isMusl
+      ? "-musl"
+      : process.platform === "linux"
+        ? "-gnu"
+        : process.platform === "win32"
+          ? "-msvc"
+          : "";
+    const home = requireHere.resolve.paths(name)?.find((folder) => fs.existsSync(path.join(folder, name)));
+    return (
+      home &&
+      createRequire(fs.realpathSync.native(path.join(home, name, "package.json")))(
+        `@${name}/binding-${PLATFORM}${library}`,
+      )
+    );
+  } catch {
+    return undefined;
+  }
+}
 
 /** `start` makes TypeScript's API, whose compiler is a program in a package for this platform. */
 export function startTypeScript<Api>(start: () => Api): Api {

@@ -17,8 +17,8 @@ export interface ConfigRun {
   value: unknown;
   /** The config and all that it imports. */
   inputs: string[];
-  /** The variables that it set or deleted. */
-  environment: Record<string, string | undefined>;
+  /** The variables that it set, and with `null` those that it deleted. */
+  environment: Record<string, string | null>;
 }
 
 export interface ConfigFile extends Omit<ConfigRun, "value"> {

@@ -1,4 +1,4 @@
-// Jobs and their results are plain data, because they cross to another process.
+// Jobs and their results are plain JSON, because they cross to another process.
 import type { JobSettings } from "../config/settings.js";
 import type { KeyPath } from "../data/json-edit.js";
 import type { Diagnostic, Location } from "../diagnostics/diagnostic.js";
@@ -50,17 +50,18 @@ export interface JobResult {
   isProvisional?: boolean;
   /** Warnings at its reads of the clock and of random sources, to show if its output turns out to be stale. */
   ifStale?: Diagnostic[];
-  /** A config's default export, and the environment variables that it set. */
-  config?: { value: unknown; environment: JobSettings["environment"] };
+  /** A config's default export as node:v8 serializes it, in base64, and the environment variables that it set. */
+  config?: { value: string; environment: JobSettings["environment"] };
 }
 
-export interface Request {
-  /** What was cached of the disk for earlier jobs no longer holds. */
-  isNewRun: boolean;
-  /** How the files that the run will write differ from those last sent. `undefined` withdraws a change. */
-  changes: [file: string, content: Buffer | null | undefined][];
-  jobs: Job[];
-}
+export type Request =
+  /** What was cached of the disk for earlier jobs no longer holds, nor do the changes. */
+  | { type: "nextRun" }
+  /** A file as the run will leave it. `null` is a deletion, and with no content an earlier change is withdrawn. */
+  | { type: "change"; file: string; base64?: string | null }
+  /** Those of the jobs that follow. */
+  | { type: "settings"; settings: JobSettings }
+  | { type: "job"; job: Omit<Job, "settings"> };
 
 /** One for each job, in order. */
 export interface Reply {

@@ -1,4 +1,5 @@
 import { Problem } from "../diagnostics/diagnostic.js";
+import { load } from "../load.js";
 import type { JobContext } from "./job-context.js";
 import { Loader } from "./modules/loader.js";
 import { Module } from "./modules/module.js";
@@ -18,12 +19,14 @@ export async function runConfig(context: JobContext): Promise<() => JobResult> {
     value = plain(await exports["default"], 0);
   });
   const names = Object.keys({ ...before, ...process.env }).filter((name) => before[name] !== process.env[name]);
-  const environment = Object.fromEntries(names.map((name) => [name, process.env[name]]));
+  const environment = Object.fromEntries(names.map((name) => [name, process.env[name] ?? null]));
 
   return () => {
     const thrown = loader.missingExport() ?? failure?.thrown;
     if (failure || thrown) return failedResult([context.tracer.diagnose(thrown)], context.reader.inputs);
-    return { ...failedResult([], context.reader.inputs), config: { value, environment } };
+    // JSON would lose `undefined`, `Infinity` and errors, which validation must see.
+    const serialized = load<typeof import("node:v8")>("node:v8").serialize(value).toString("base64");
+    return { ...failedResult([], context.reader.inputs), config: { value: serialized, environment } };
   };
 }
 

@@ -32,7 +32,7 @@ export class JobServer {
     this.#state.begin(() => {
       Error.stackTraceLimit = STACK_FRAMES;
       for (const [name, value] of Object.entries({ ...environment, TZ: timeZone })) {
-        if (value === undefined) delete process.env[name];
+        if (value === null) delete process.env[name];
         else if (process.env[name] !== value) process.env[name] = value;
       }
     });

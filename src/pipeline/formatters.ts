@@ -13,10 +13,17 @@ export class Formatters {
     this.#view = view;
   }
 
+  /** Reads the configs around the sources, which is best done while the engine is busy. */
+  prepare(drafts: Draft[]): void {
+    for (const { outcome, regions } of drafts) {
+      const { file, settings } = outcome.source;
+      if (regions.length > 0 && !settings.clean) this.#under(settings).detector.mayFormat(file);
+    }
+  }
+
   async apply(drafts: Draft[]): Promise<void> {
     for (const settings of new Set(drafts.map(({ outcome }) => outcome.source.settings))) {
-      const own = this.#byConfig.get(settings) ?? { detector: new Detector(settings) };
-      this.#byConfig.set(settings, own);
+      const own = this.#under(settings);
       const formattable = drafts.filter(({ outcome: { source, products, assignments }, fillings }) => {
         const files = [
           ...(fillings.size > 0 ? [source] : []),
@@ -35,5 +42,11 @@ export class Formatters {
 
   close(): void {
     for (const { step } of this.#byConfig.values()) step?.close();
+  }
+
+  #under(settings: Settings): { detector: Detector; step?: FormatStep } {
+    const own = this.#byConfig.get(settings) ?? { detector: new Detector(settings) };
+    this.#byConfig.set(settings, own);
+    return own;
   }
 }

@@ -38,6 +38,7 @@ export async function generate(
     const formatters = new Formatters(view);
     const outcomes: Outcome[] = [];
     for (const { drafts, pending } of batches) {
+      formatters.prepare(drafts);
       for (const draft of drafts) {
         onProgress?.(outcomes.length, due.length, draft.outcome.source.file);
         const results: (JobResult | undefined)[] = [];

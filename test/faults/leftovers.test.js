@@ -26,7 +26,7 @@ describe.runIf(isLinux)("a killed run leaves no process", () => {
       "late.cjs": `
         const fs = require("node:fs");
         const wait = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);
-        if (process.send) {
+        if (process.argv[1].endsWith("start.js")) {
           const parent = process.ppid;
           fs.writeFileSync("id", String(process.pid));
           while (!fs.existsSync("sent")) wait();

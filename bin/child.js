@@ -1,1 +1,0 @@
-require("./start.js").start("child");

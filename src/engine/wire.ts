@@ -1,0 +1,28 @@
+// Messages cross to the child and back as lines of JSON, on two pipes of their own. Node's own channel would take the
+// child a tenth of a one-file run to set up, and packages that find `process.send` take themselves for workers.
+
+/** The child's descriptors. A write to a dead child ends its pipe, so replies that are still unread need another. */
+export const REQUESTS = 3;
+export const REPLIES = 4;
+
+const LINE_FEED = 10;
+
+export function encode(message: unknown): string {
+  return `${JSON.stringify(message)}\n`;
+}
+
+/** Gathers the chunks of a pipe into messages. */
+export class Decoder<Message> {
+  #unfinished: Buffer[] = [];
+
+  /** The messages that this chunk completes. The caller may use the chunk again. */
+  add(chunk: Buffer): Message[] {
+    const end = chunk.lastIndexOf(LINE_FEED) + 1;
+    const finished = end > 0 ? this.#unfinished.splice(0) : [];
+    if (end < chunk.length) this.#unfinished.push(Buffer.from(chunk.subarray(end)));
+    if (end === 0) return [];
+    const bytes = finished.length > 0 ? Buffer.concat([...finished, chunk.subarray(0, end)]) : chunk;
+    const lines = bytes.toString("utf8", 0, bytes.lastIndexOf(LINE_FEED)).split("\n");
+    return lines.map((line) => JSON.parse(line) as Message);
+  }
+}
