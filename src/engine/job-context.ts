@@ -6,6 +6,7 @@ import { Compiler } from "./compile/compiler.js";
 import { Tracer } from "./compile/tracer.js";
 import type { GlobalState } from "./isolation/global-state.js";
 import { Resolver } from "./modules/resolver.js";
+import { ModuleSources } from "./modules/sources.js";
 import type { Job } from "./protocol.js";
 
 /** What the jobs of one run share. Nothing in it can be changed by a template. */
@@ -13,6 +14,7 @@ export class RunCache {
   readonly view: FileView;
   readonly compiler: Compiler;
   readonly resolver = new Resolver();
+  readonly sources = new ModuleSources();
   /** Parsed data and loaded models. */
   readonly memory = new Map<string, unknown>();
 

@@ -30,6 +30,10 @@ export class Reader {
     this.#settings = settings;
   }
 
+  get encoding(): string | undefined {
+    return this.#settings.encoding;
+  }
+
   get inputs(): Inputs {
     return { files: [...this.#files], globs: this.#globs };
   }
@@ -57,7 +61,7 @@ export class Reader {
 
   text(file: string, isSource = false): { file: string; text: string } {
     const { file: real, bytes } = this.bytes(file, isSource);
-    return { file: real, text: decodeInput(real, bytes, this.#settings.encoding) };
+    return { file: real, text: decodeInput(real, bytes, this.encoding) };
   }
 
   /** A template or a module. */

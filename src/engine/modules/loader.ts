@@ -2,9 +2,8 @@ import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { parseData } from "../../data/parse-data.js";
 import { isProblem, Problem } from "../../diagnostics/diagnostic.js";
-import { wholeFile } from "../../regions/template-text.js";
 import { sourceKind } from "../../workspace/source-kind.js";
-import { Program } from "../../template/program.js";
+import type { Program } from "../../template/program.js";
 import type { Scope } from "../api/globals.js";
 import type { CompileOptions } from "../compile/compiler.js";
 import { DECORATOR_HELPERS } from "../compile/decorators.js";
@@ -141,31 +140,29 @@ export class Loader {
       throw new Problem("unresolvedImport", `${path.basename(file)} is not a module. Use ${mend}.`);
     } else if (sourceKind(file) === "generator") {
       module.body = (sync) => this.#runGenerator(module, reader.source(file).text, sync);
-    } else module.body = this.#linkHelper(module, reader.source(file).text);
+    } else module.body = this.#linkHelper(module);
   }
 
   /** A file that was published for bundlers, and that Node refuses, is loaded like one of the project's own. */
   *#loadInstalled(module: Module, sync: boolean): Steps<void> {
-    const { reader, state } = this.#context;
     try {
-      return yield* loadWithNode(module, state, sync);
+      return yield* loadWithNode(module, this.#context.state, sync);
     } catch (thrown) {
       if (!needsBundler(thrown) || !SCRIPT.test(module.file)) throw thrown;
     }
-    const body = this.#linkHelper(module, reader.source(module.file).text);
+    const body = this.#linkHelper(module);
     yield* this.#evaluateImports(module, sync, this.#ancestorsOf(module));
     yield* body();
   }
 
   /** Gives the function that runs it. */
-  #linkHelper(module: Module, text: string): () => Steps<void> {
+  #linkHelper(module: Module): () => Steps<void> {
     const { file } = module;
-    const program = new Program(file);
-    program.copy(text.replace(/^#!/, "//"), wholeFile(file, text), 0);
-    const { resolver } = this.#context.cache;
+    const { resolver, sources } = this.#context.cache;
+    const program = sources.programOf(file, this.#context.reader);
     const compilerOptions = resolver.tsconfigOf(file)?.tsconfig.compilerOptions;
     const scope: Scope = new Map(compilerOptions?.experimentalDecorators ? [DECORATOR_HELPERS] : []);
-    if (text.includes("console")) scope.set("console", this.#context.console);
+    if (program.code.includes("console")) scope.set("console", this.#context.console);
     this.addRequire(scope, module, program);
 
     // Whether it is CommonJS shows only when it has run, by what it has done with these.

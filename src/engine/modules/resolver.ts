@@ -1,4 +1,5 @@
 import { isBuiltin } from "node:module";
+import { dirname } from "node:path";
 import type { NapiResolveOptions, ResolveResult, ResolverFactory, TsconfigResult } from "oxc-resolver";
 import { Problem } from "../../diagnostics/diagnostic.js";
 import { load } from "../../load.js";
@@ -68,10 +69,12 @@ export class Resolver {
   }
 
   #lookUp(specifier: string, from: string, style: Style): Lookup {
-    const key = `${style}\0${from}\0${specifier}`;
+    const tsconfig = this.tsconfigOf(from);
+    // The files of one folder may belong to different tsconfigs.
+    const key = [style, dirname(from), tsconfig?.tsconfigFilePaths[0], specifier].join("\0");
     let lookup = this.#lookups.get(key);
     if (lookup) return lookup;
-    const candidates = projectCandidates(specifier, from, this.tsconfigOf(from));
+    const candidates = projectCandidates(specifier, from, tsconfig);
     // A tsconfig path wins over the name of a built-in module, but a package does not.
     if (isBuiltin(specifier)) {
       const file = candidates.find(leadsToFile);
