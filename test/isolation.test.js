@@ -33,6 +33,13 @@ describe("what a template changes does not reach the next", () => {
     ["Math[Symbol.for('shop')] = 1", "Math[Symbol.for('shop')]"],
     ["delete Map.prototype.size", "new Map().size"],
     ["const { sin } = Math; delete Math.sin; Math.sin = sin", "Object.keys(Math)"],
+    ["delete Map.name", "Map.name"],
+    ["delete DataView.prototype.buffer; DataView.prototype.buffer = 7", "Object.keys(DataView.prototype)"],
+    ["delete URL.name", "URL.name"],
+    ["delete JSON[Symbol.toStringTag]; JSON[Symbol.toStringTag] = 'JSON'", "Reflect.ownKeys({ ...JSON }).length"],
+    ["Array.prototype[0] = 1", "[][0]"],
+    ["Object.prototype.toJSON = () => 1", "JSON.stringify({})"],
+    ["fs.writeSync = fs.readSync = null", "typeof fs.readSync"],
     ["Object.prototype.polluted = 1", "({}).polluted"],
     ["Intl.Collator.prototype.extra = 1", "new Intl.Collator().extra"],
     ['(0, eval)("globalThis").leak = 1', '(0, eval)("typeof leak")'],
@@ -52,6 +59,7 @@ describe("what a template changes does not reach the next", () => {
   test.each([
     ["Object.freeze(Math)", "Object.isFrozen(Math)", "false"],
     ["Object.defineProperty(Math, 'fixed', { value: 1 })", "Math.fixed", "undefined"],
+    ["Object.defineProperty(Object.prototype, 'toJSON', { value: () => 1 })", "JSON.stringify([])", "[]"],
     ["Object.setPrototypeOf(Math, { odd: 1 })", "Math.odd", "undefined"],
     [
       "(await import('node:timers')).setTimeout(() => { throw 1 }, 50)",

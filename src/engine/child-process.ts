@@ -57,7 +57,7 @@ export class Child {
       this.#settings = settings;
       requests.push({ type: "job", job });
     }
-    this.#pipes[REQUESTS]?.write(Buffer.concat(requests.map((request) => Buffer.from(encode(request)))));
+    this.#pipes[REQUESTS]?.write(Buffer.concat(requests.map((request) => encode(request))));
   }
 
   /** An idle child must not keep a bundler or a script from exiting. */

@@ -29,7 +29,7 @@ function read(chunk: Buffer): number {
 
 /** A crash is blamed on the first job without a reply, so each reply is out before the next job starts. */
 function send(message: Reply | "ready"): void {
-  const bytes = Buffer.from(encode(message));
+  const bytes = encode(message, message !== "ready" && message.isLast);
   for (let written = 0; written < bytes.length;) written += writeSync(REPLIES, bytes, written, bytes.length - written);
 }
 
@@ -51,7 +51,7 @@ async function serve(): Promise<void> {
       else view.changes.set(file, base64 === null ? null : Buffer.from(base64, "base64"));
     } else if (request.type === "settings") settings = request.settings;
     else {
-      const reply = await server.run({ ...request.job, settings: settings as JobSettings }, view);
+      const reply = await server.run({ settings: settings as JobSettings, ...request.job }, view);
       isSpent = reply.isLast;
       send(reply);
     }

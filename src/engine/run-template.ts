@@ -121,7 +121,7 @@ class RunningTemplate {
           if (ifSilent && isSilent()) idle(ifSilent.message, ifSilent.site);
           const ifStale = [...chanceReads].map(([source, site]) => unsteady(source, tracer.callerOf(site)));
           const diagnostics = cause ?? this.#warnings;
-          return { ...written, inputs: reader.inputs, diagnostics, ifStale, isProvisional: cause !== undefined };
+          return { inputs: reader.inputs, diagnostics, ifStale, isProvisional: cause !== undefined, ...written };
         }
       } catch (thrown) {
         failure = { thrown };

@@ -31,10 +31,8 @@ export class JobServer {
     const context = new JobContext(job, this.#cache, this.#state, this.#log);
     this.#state.begin(() => {
       Error.stackTraceLimit = STACK_FRAMES;
-      for (const [name, value] of Object.entries({ ...environment, TZ: timeZone })) {
-        if (value === null) delete process.env[name];
-        else if (process.env[name] !== value) process.env[name] = value;
-      }
+      for (const [name, value] of Object.entries(environment)) setVariable(name, value);
+      setVariable("TZ", timeZone);
     });
     useLocale(locale);
     const resultOf = await (job.kind === "config" ? runConfig(context) : runTemplate(context));
@@ -44,6 +42,11 @@ export class JobServer {
     const isLast = !isClean || needsNewProcess || (isolate && usedPackages);
     return { result: needsNewProcess ? undefined : resultOf(), isLast };
   }
+}
+
+function setVariable(name: string, value: string | null): void {
+  if (value === null) delete process.env[name];
+  else if (process.env[name] !== value) process.env[name] = value;
 }
 
 let ownServer: JobServer | undefined;

@@ -7,8 +7,16 @@ export const REPLIES = 4;
 
 const LINE_FEED = 10;
 
-export function encode(message: unknown): string {
-  return `${JSON.stringify(message)}\n`;
+// Taken before a job can replace it.
+const { stringify } = JSON;
+
+/** With `isPolluted`, it ignores a `toJSON` that a job may have left on a built-in prototype, which is slower. */
+export function encode(message: unknown, isPolluted = false): Buffer {
+  return Buffer.from(`${stringify(message, isPolluted ? ownValue : undefined)}\n`);
+}
+
+function ownValue(this: Record<string, unknown>, key: string): unknown {
+  return this[key];
 }
 
 /** Gathers the chunks of a pipe into messages. */

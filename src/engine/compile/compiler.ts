@@ -65,7 +65,7 @@ export class Compiler {
     const { code } = kept;
     const locate: Compiled["locate"] = (line, column, name) =>
       program.locate(offsetOfName(program.code, code.offsetAt(line, column), name));
-    return { ...code, program, hidesGlobals, locate };
+    return { program, hidesGlobals, locate, ...code };
   }
 
   #wrap(program: Program, transpiled: Transpiled, parameters: string[], dialect: Dialect, settings: JobSettings): Code {
@@ -108,7 +108,7 @@ export class Compiler {
         return isAsync ? (result as Promise<unknown>) : undefined;
       };
     };
-    return { ...shape, name, isStrict, link, offsetAt };
+    return { name, isStrict, link, offsetAt, ...shape };
   }
 }
 

@@ -73,11 +73,11 @@ export function transpile(program: Program, dialect: Dialect, byTypeScript: bool
 
   if (byTypeScript) apply((code) => lower(dialect, code));
   const options = oxcOptions(byTypeScript ? { ...dialect, lang: "jsx" } : dialect, program.userCode);
-  const warnings = apply((code, sourcemap) => oxc.transformSync("module", code, { ...options, sourcemap }));
+  const warnings = apply((code, sourcemap) => oxc.transformSync("module", code, { sourcemap, ...options }));
   // oxc would not keep a namespace's `export let` up to date.
   if (warnings.some(({ message }) => message.startsWith("Namespaces exporting")))
     return transpile(program, dialect, true);
-  if (!/\b(?:import|export)\b/.test(result.code)) return { ...result, shape: shapeOf("", "", dialect), pauseAt: 0 };
+  if (!/\b(?:import|export)\b/.test(result.code)) return { shape: shapeOf("", "", dialect), pauseAt: 0, ...result };
 
   const unmarked = result;
   result = {
@@ -95,7 +95,8 @@ export function transpile(program: Program, dialect: Dialect, byTypeScript: bool
     .replaceAll(`Object.defineProperty(${HOOKS.exports}`, `${HOOKS.define}(${HOOKS.exports}`);
   const pause = (head === "" ? "" : "yield;").padEnd(FIRST_STATEMENT.length);
   const pauseAt = head === "" ? 0 : end + pause.length;
-  return { ...result, code: linking + pause + body, shape: shapeOf(head, body, dialect), pauseAt };
+  const { offsetInProgram } = result;
+  return { code: linking + pause + body, offsetInProgram, shape: shapeOf(head, body, dialect), pauseAt };
 }
 
 function shapeOf(head: string, body: string, { lang }: Dialect): ModuleShape {

@@ -156,9 +156,15 @@ export class GlobalState {
 }
 
 function newJob() {
-  const changes: Change[] = [];
-  const flags = { isClean: true, usedPackages: false, changedBuiltIns: false, needsNewProcess: false };
-  return { changes, ...flags, cwd: process.cwd(), timers: countTimers() };
+  return {
+    changes: [] as Change[],
+    isClean: true,
+    usedPackages: false,
+    changedBuiltIns: false,
+    needsNewProcess: false,
+    cwd: process.cwd(),
+    timers: countTimers(),
+  };
 }
 
 /** A timer that a job leaves would fire under the next. */

@@ -1,6 +1,8 @@
 // This code runs while built-in functions may be replaced, so it uses those that it took at the start, and plain loops.
 const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, isExtensible, ownKeys } = Reflect;
-const { is, keys: enumerableKeys, getOwnPropertySymbols } = Object;
+const { assign, hasOwn, is, keys: enumerableKeys, getOwnPropertySymbols } = Object;
+const { env: environment } = process;
+const TAKES_NOTHING: object = Object.freeze(Object.create(null));
 
 export type Property = PropertyDescriptor | undefined;
 
@@ -20,9 +22,12 @@ export class Snapshot {
   #properties: PropertyDescriptor[] = [];
   /** Each key that holds a plain value, and then that value. */
   #values: unknown[] = [];
+  /** The keys that cannot be assigned. One that is deleted and then assigned shows by being enumerable. */
+  #readOnly: string[] = [];
   /** The indexes of the other properties that can change. */
   #accessors: number[] = [];
-  #keyCount = 0;
+  /** Absent where none is enumerable, as in most built-in objects. */
+  #keyCount: number | undefined;
   /** To be set when a property is defined. What assignment and `delete` do is seen without that. */
   isRedefined = false;
 
@@ -63,12 +68,16 @@ export class Snapshot {
     for (let index = 0; index < values.length; index += 2) {
       if (!is(target[values[index] as PropertyKey], values[index + 1])) return false;
     }
+    const readOnly = this.#readOnly;
+    for (let index = 0; index < readOnly.length; index++) {
+      if (!hasOwn(target, readOnly[index] as string)) return false;
+    }
     for (let place = 0; place < this.#accessors.length; place++) {
       const index = this.#accessors[place] as number;
       const now = getOwnPropertyDescriptor(target, this.#keys[index] as PropertyKey);
       if (!isSame(this.#properties[index], now)) return false;
     }
-    return countKeys(target) === this.#keyCount;
+    return this.#keyCount === undefined ? !hasEnumerable(target) : countKeys(target) === this.#keyCount;
   }
 
   #read(): void {
@@ -76,24 +85,40 @@ export class Snapshot {
     const keys = (this.#keys = ownKeys(target));
     const properties: PropertyDescriptor[] = (this.#properties = []);
     const values: unknown[] = (this.#values = []);
+    const readOnly: string[] = (this.#readOnly = []);
     const accessors: number[] = (this.#accessors = []);
+    let isAnyEnumerable = false;
     for (let index = 0; index < keys.length; index++) {
       const key = keys[index] as PropertyKey;
       const property = (properties[index] = getOwnPropertyDescriptor(target, key) as PropertyDescriptor);
+      if (property.enumerable) isAnyEnumerable = true;
       if (!property.configurable && !property.writable) continue;
-      if (property.value === undefined) accessors[accessors.length] = index;
+      const isReadOnly = !property.writable && !property.set && !property.enumerable;
+      if (isReadOnly && typeof key === "string") readOnly[readOnly.length] = key;
+      else if (property.value === undefined) accessors[accessors.length] = index;
       else {
         values[values.length] = key;
         values[values.length] = property.value;
       }
     }
-    this.#keyCount = countKeys(target);
+    this.#keyCount = isAnyEnumerable ? countKeys(target) : undefined;
     this.isRedefined = false;
   }
 }
 
-/** Counts the keys that an assignment can add. */
+/** One pass over names and symbols, which lists neither. */
+function hasEnumerable(target: object): boolean {
+  try {
+    assign(TAKES_NOTHING, target);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** Counts the keys that an assignment can add. The system is asked about each variable that is listed as enumerable. */
 function countKeys(target: object): number {
+  if (target === environment) return ownKeys(target).length;
   return enumerableKeys(target).length + getOwnPropertySymbols(target).length;
 }
 

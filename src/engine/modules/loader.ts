@@ -64,9 +64,9 @@ export class Loader {
     module: Module,
     program: Program,
     scope: Scope,
-    { sync, ...options }: Pick<CompileOptions, "role" | "hidesGlobals"> & { sync: boolean },
+    { sync, role, hidesGlobals }: Required<Pick<CompileOptions, "role" | "hidesGlobals">> & { sync: boolean },
   ): Steps<void> {
-    const start = this.#link(module, program, scope, { ...options, lang: "ts", isModule: true });
+    const start = this.#link(module, program, scope, { role, hidesGlobals, lang: "ts", isModule: true });
     yield* this.#evaluateImports(module, sync, this.#ancestorsOf(module));
     const missing = module.missingExport();
     if (missing) throw missing;
