@@ -142,7 +142,12 @@ function isVolatile({ target, key, after }: Change): boolean {
 /** Node defines many values by a getter that replaces itself when it is first read. */
 function isLazyLoad({ target, key, before, after }: Change): boolean {
   if (!before?.get || !after || after.get) return false;
-  const value: unknown = before.get.call(target);
-  defineProperty(target, key, after);
-  return is(value, after.value);
+  try {
+    return is(before.get.call(target), after.value);
+  } catch {
+    // The getter of a prototype wants an instance.
+    return false;
+  } finally {
+    defineProperty(target, key, after);
+  }
 }
