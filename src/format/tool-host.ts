@@ -12,6 +12,8 @@ async function call(request: Request): Promise<Verdict> {
   return request.tool === "eslint" ? callEslint(request) : callPrettier(request);
 }
 
+// A plugin may pass these on to a worker, which refuses an option that is for a whole process.
+process.execArgv = [];
 process.on("message", (request: Request) => {
   void call(request)
     .catch((thrown: unknown): Reply => ({ kind: "failed", message: stripVTControlCharacters(messageOf(thrown)) }))

@@ -2,6 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import path from "node:path";
 import { load, packageRoot } from "../load.js";
 import { endWithThisProcess } from "../orphans.js";
+import { RUNTIME } from "../runtime.js";
 import { failure, PATIENCE_MS, type Reply, type Request, type Setup, type Verdict } from "./tool.js";
 
 /** Long enough to span the pauses of someone who edits under `--watch`. */
@@ -38,7 +39,7 @@ class ToolProcess {
     if (this.#child?.connected) return this.#child;
     const { fork } = load<typeof import("node:child_process")>("node:child_process");
     const entry = path.join(packageRoot, "dist", "tool-host.cjs");
-    const child = fork(entry, { execArgv: [], serialization: "advanced", stdio: ["ignore", 2, 2, "ipc"] });
+    const child = fork(entry, { execArgv: threadLimit(), serialization: "advanced", stdio: ["ignore", 2, 2, "ipc"] });
     return (this.#child = endWithThisProcess(child));
   }
 
@@ -69,6 +70,12 @@ class ToolProcess {
     this.#child = undefined;
     this.#seen.clear();
   }
+}
+
+/** V8 optimizes a formatter on four threads. With fewer free cores than that, they would hold up the formatting itself. */
+function threadLimit(): string[] {
+  const freeCores = load<typeof import("node:os")>("node:os").availableParallelism() - 1;
+  return RUNTIME === "Node" && freeCores < 4 ? [`--v8-pool-size=${Math.max(1, freeCores)}`] : [];
 }
 
 const toolProcess = new ToolProcess();
