@@ -33,7 +33,17 @@ function send(message: Reply | "ready"): void {
   for (let written = 0; written < bytes.length;) written += writeSync(REPLIES, bytes, written, bytes.length - written);
 }
 
+/** Every job needs it, and presharp may still be looking for files. */
+function loadCompiler(): void {
+  try {
+    load("oxc-transform");
+  } catch {
+    // Each job reports that.
+  }
+}
+
 async function serve(): Promise<void> {
+  loadCompiler();
   const server = new JobServer((text) => writeTo(1, text), true);
   let view = new FileView();
   let settings: JobSettings | undefined;
