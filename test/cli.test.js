@@ -54,7 +54,7 @@ test.each([
 test("a fault in presharp itself is a diagnostic, with no stack", () => {
   const folder = project({
     "a.ts": region("a"),
-    "sabotage.cjs": 'require("node:child_process").fork = () => { throw new Error("Broken") }',
+    "sabotage.cjs": 'require("node:child_process").spawn = () => { throw new Error("Broken") }',
   });
   const said = folder.exits(2, { env: { NODE_OPTIONS: "--require ./sabotage.cjs" } });
   expect(said).toBe("presharp: error PS9001: presharp failed unexpectedly: Broken. Please report this.\n");

@@ -75,6 +75,11 @@ class Watch {
       this.folder.write({ "barrier.txt.presharp": `<% PreSharp.setOutput("${name}") %>.` });
       await until(() => expect(this.stdout).toMatch(new RegExp(`"${name}".*\n`)));
     }
+    // After a run that makes a file, folders are walked. A source that comes just then is seen both there and by its event.
+    const [name, runs] = [`barrier-${this.#barriers}.txt`, this.runs.length];
+    this.folder.write({ "barrier.txt.presharp": `<% PreSharp.setOutput("${name}") %>!` });
+    await this.holds(name, "!");
+    await until(() => expect(this.runs.length).toBeGreaterThan(runs));
   }
 }
 
