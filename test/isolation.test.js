@@ -192,3 +192,53 @@ test("logs come in the order of the files, and a template that ends its process 
   expect(stderr.match(/^(log \d|raw)$/gm).join()).toBe("log 0,log 1,log 2,raw,log 3,log 4,log 5,log 6");
   expect(endings.map((_, index) => folder.exists(String(index)))).toEqual([true, true, true, false, true, false, true]);
 });
+
+describe("what crosses between the processes arrives whole", () => {
+  test("text of many chunks, in both directions", () => {
+    const text = 'é😀"\\\u2028\u0001\n'.repeat(60_000);
+    const folder = project({
+      "a.txt.presharp": `${text}<%= "end" %>`,
+      "b.txt.presharp": '<%= PreSharp.readText("a.txt").slice(0, -3) %>',
+    }).generate();
+    expect(folder.read("b.txt") === text).toBe(true);
+  });
+
+  test("a config's endless timeout, undefined values and deleted variables", () => {
+    const folder = project({
+      "presharp.config.js": "delete process.env.SHOP; export default { timeout: Infinity, locale: undefined };",
+      "t.presharp": `${NODE}<% import { loadDatabase } from "presharp/models" -%>
+<%= String(process.env.SHOP) %> <%= (await loadDatabase("s.sql", { dialect: "sqlite" })).entities.length %>`,
+      "s.sql": "create table a (id integer primary key);",
+    });
+    folder.exits(0, { env: { SHOP: "a" } });
+    expect(folder.read("t")).toBe("undefined 1");
+  });
+});
+
+test("files of one folder resolve an import by their own tsconfigs", () => {
+  const tsconfig = (file, target) => JSON.stringify({ files: [file], compilerOptions: { paths: { it: [target] } } });
+  const using = region('<% import { it } from "it" %><%= it %>');
+  const folder = project({
+    "tsconfig.json": '{ "files": [], "references": [{ "path": "./a.json" }, { "path": "./b.json" }] }',
+    "a.json": tsconfig("a.ts", "./first.js"),
+    "b.json": tsconfig("b.ts", "./second.js"),
+    "a.ts": using,
+    "b.ts": using,
+    "first.js": "export const it = 111;",
+    "second.js": "export const it = 222;",
+  }).generate();
+  expect([folder.read("a.ts"), folder.read("b.ts")]).toEqual([
+    expect.stringContaining("111"),
+    expect.stringContaining("222"),
+  ]);
+});
+
+test("a module that the run generates anew is read again", () => {
+  const folder = project({
+    "a.presharp": '<% import { n } from "./z.js" %><%= n %>',
+    "z.js": "export const n = 1;",
+    "z.js.presharp": "export const n = 1;",
+  }).generate();
+  folder.write({ "z.js.presharp": "export const n = 2;" });
+  expect(folder.generate().read("a")).toBe("2");
+});
