@@ -55,6 +55,8 @@ async function memoryOf(child, id) {
   child.printed = "";
   process.kill(id, "SIGUSR2");
   const line = new RegExp(`^memory ${id} (.*)\n`, "m");
+  // The process that runs templates hears a signal only during a job.
+  for (let tries = 0; tries < 3; tries++) await save(folder, KINDS["data file"]);
   await until(() => line.test(child.printed));
   const { heapUsed, rss } = JSON.parse(line.exec(child.printed)[1]);
   return [heapUsed, rss].map((bytes) => (bytes / 2 ** 20).toFixed(1));
