@@ -5,7 +5,7 @@ import { error, Problem, startOf, type Diagnostic } from "../diagnostics/diagnos
 import { load, packageRoot } from "../load.js";
 import { wholeFile } from "../regions/template-text.js";
 import type { FileView } from "../workspace/view.js";
-import { Child } from "./child-process.js";
+import { ChildHandle } from "./child-handle.js";
 import { isDebuggerAttached } from "./debug/session.js";
 import { failedResult, type Job, type JobResult, type Reply } from "./protocol.js";
 
@@ -22,7 +22,7 @@ interface Task {
 export class Engine implements ConfigRunner {
   /** Under a debugger, jobs run where the breakpoints are, and may be paused for any time. */
   readonly #staysInProcess = isDebuggerAttached();
-  #child: Child | undefined;
+  #child: ChildHandle | undefined;
   #isReady = false;
   #view: FileView | undefined;
   readonly #waiting: Task[] = [];
@@ -69,9 +69,9 @@ export class Engine implements ConfigRunner {
     for (const { job, finish } of tasks) finish(failedResult([crashed(job, "signal SIGKILL", false)]));
   }
 
-  #start(): Child {
+  #start(): ChildHandle {
     this.#isReady = false;
-    return (this.#child = new Child({
+    return (this.#child = new ChildHandle({
       onMessages: (messages) => this.#receive(messages),
       onEnd: (how, isOutOfMemory) => this.#fail((job) => crashed(job, how, isOutOfMemory)),
     }));

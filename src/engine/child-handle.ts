@@ -16,7 +16,7 @@ export interface ChildEvents {
 }
 
 /** One child process, and what it has been told. After `kill`, it raises no event. */
-export class Child {
+export class ChildHandle {
   readonly #process: ChildProcess;
   #events: ChildEvents | undefined;
   #isOutOfMemory = false;
