@@ -24,7 +24,8 @@ const RECORD = `
 const region = (code) => `// PRESHARP_TEMPLATE\n// <% ${code} %>\n// a<%= \`\${n}\` %>\n`;
 const BLOCK = "// #region PreSharp Generated\n// #endregion PreSharp Generated\n";
 const PROJECT = {
-  "package.json": "{}",
+  // Some package managers put the temporary folder inside the checkout, below its formatter's config and its .gitignore.
+  "presharp.config.json": '{ "format": "none" }',
   "helper.ts": "export const n: number = 1;\n",
   "src/a.ts": `/* */\n${region('for (const i of [""]) {} const n: number = 1')}${BLOCK}`,
   "src/b.ts": region('import path from "node:path"; import { n } from "../helper.js"; path.join()'),
@@ -45,7 +46,7 @@ export function recordCodeCache(root) {
     for (const [name, text] of Object.entries(PROJECT)) fs.writeFileSync(path.join(folder, name), text);
     // V8 refuses a cache that was made under other flags, and most runs have none.
     const env = { ...process.env, NODE_OPTIONS: "", START: path.join(root, "bin/start.js") };
-    for (const words of [[], ["--check", "src"]]) {
+    for (const words of [["src"], ["--check", "src"]]) {
       execFileSync(process.execPath, ["record.cjs", "--quiet", ...words], { cwd: folder, env, stdio: "inherit" });
     }
   } finally {
