@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import fs from "node:fs";
-import { describe, expect, test } from "vitest";
+import net from "node:net";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { block, lines, project, region } from "./support/project.js";
 import { until } from "./support/until.js";
 
@@ -330,6 +331,23 @@ describe("the config", () => {
     });
     await watch.holds("a.txt", "2!");
   });
+});
+
+test("a connection that a template left open, and that broke between runs, does not fail the next", async () => {
+  const server = net.createServer().listen(0, "127.0.0.1");
+  onTestFinished(() => void server.close());
+  await once(server, "listening");
+  const connected = once(server, "connection");
+  const [folder, watch] = await watching({
+    "a.txt.presharp": `<% import net from "node:net"; import { once } from "node:events" -%>
+<% await once(net.connect(${server.address().port}, "127.0.0.1").resume(), "connect") %>a`,
+  });
+  const [socket] = await connected;
+  await watch.holds("a.txt", "a");
+  await once(socket.resetAndDestroy(), "close");
+  folder.write({ "b.txt.presharp": "b" });
+  await watch.holds("b.txt", "b");
+  expect(watch.runs.flatMap(({ diagnostics }) => diagnostics)).toEqual([]);
 });
 
 describe("its own writes", () => {

@@ -5,6 +5,7 @@ import { load } from "../load.js";
 import { writeTo } from "../terminal.js";
 import { errorCode } from "../workspace/disk.js";
 import { FileView } from "../workspace/view.js";
+import { drain } from "./job-context.js";
 import type { Reply, Request } from "./protocol.js";
 import { JobServer } from "./server.js";
 import { Decoder, encode, REPLIES, REQUESTS } from "./wire.js";
@@ -12,11 +13,11 @@ import { Decoder, encode, REPLIES, REQUESTS } from "./wire.js";
 // Taken before a job can replace them.
 const { readSync, writeSync } = fs;
 
-/** Blocks between jobs, so that nothing which a finished job left behind runs then. Ends when presharp does. */
-function* requests(): Generator<Request> {
+/** Blocks until requests come, and ends when presharp does. */
+function* batches(): Generator<Request[]> {
   const decoder = new Decoder<Request>();
   const chunk = Buffer.allocUnsafeSlow(64 * 1024);
-  for (let length; (length = read(chunk)) > 0;) yield* decoder.add(chunk.subarray(0, length));
+  for (let length; (length = read(chunk)) > 0;) yield decoder.add(chunk.subarray(0, length));
 }
 
 function read(chunk: Buffer): number {
@@ -47,23 +48,29 @@ async function serve(): Promise<void> {
   const server = new JobServer((text) => writeTo(1, text), true);
   let view = new FileView();
   let settings: JobSettings | undefined;
+  let hasRun = false;
   let isSpent = false;
   send("ready");
-  for (const request of requests()) {
-    if (isSpent) continue;
-    if (request.type === "nextRun") {
-      // V8 keeps each script that it has compiled, which over many runs would be every version of every template.
-      load<typeof import("node:v8")>("node:v8").setFlagsFromString("--no-compilation-cache");
-      view = new FileView();
-    } else if (request.type === "change") {
-      const { file, base64 } = request;
-      if (base64 === undefined) view.changes.delete(file);
-      else view.changes.set(file, base64 === null ? null : Buffer.from(base64, "base64"));
-    } else if (request.type === "settings") settings = request.settings;
-    else {
-      const reply = await server.run({ settings: settings as JobSettings, ...request.job }, view);
-      isSpent = reply.isLast;
-      send(reply);
+  for (const batch of batches()) {
+    // What happened during the wait, such as the end of an idle connection, must not be blamed on the next job.
+    if (hasRun && !isSpent) await drain();
+    for (const request of batch) {
+      if (isSpent) continue;
+      if (request.type === "nextRun") {
+        // V8 keeps each script that it has compiled, which over many runs would be every version of every template.
+        load<typeof import("node:v8")>("node:v8").setFlagsFromString("--no-compilation-cache");
+        view = new FileView();
+      } else if (request.type === "change") {
+        const { file, base64 } = request;
+        if (base64 === undefined) view.changes.delete(file);
+        else view.changes.set(file, base64 === null ? null : Buffer.from(base64, "base64"));
+      } else if (request.type === "settings") settings = request.settings;
+      else {
+        const reply = await server.run({ settings: settings as JobSettings, ...request.job }, view);
+        isSpent = reply.isLast;
+        hasRun = true;
+        send(reply);
+      }
     }
   }
 }

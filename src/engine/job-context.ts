@@ -70,7 +70,7 @@ export class JobContext {
 const nextTurn = setImmediate;
 
 /** Gives work that was not awaited its chance to fail, or to write too late, while that can still be reported. */
-async function drain(): Promise<void> {
+export async function drain(): Promise<void> {
   do await new Promise((resolve) => nextTurn(resolve));
   while (process.getActiveResourcesInfo().some((resource) => /^(FSReq|CloseReq)/.test(resource)));
 }
