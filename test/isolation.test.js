@@ -56,6 +56,20 @@ describe("what a template changes does not reach the next", () => {
     for (const [index, [change]] of CHANGES.entries()) expect(outputs[index * 3 + 2], change).toBe(outputs[index * 3]);
   });
 
+  test("the web's classes cost no new process, and an agent that one sets for fetch is taken back", () => {
+    const files = {
+      "web.js": `const key = Symbol.for("undici.globalDispatcher.1");
+        export const text = await new Response("a").text();
+        export const isUsual = () => typeof globalThis[key].dispatch === "function";
+        export const replace = () => void Object.defineProperty(globalThis, key, { value: {} });`,
+    };
+    const using = (code) =>
+      `${NODE}<% import { text, isUsual, replace } from "./web.js"; ${code} %><%= text %> <%= isUsual() %> ${PID}`;
+    const outputs = outputsOf([using("replace()"), using(""), using("replace()"), using("")], files);
+    const pid = outputs[0].split(" ")[2];
+    expect(outputs).toEqual(["false", "true", "false", "true"].map((isUsual) => `a ${isUsual} ${pid}`));
+  });
+
   test.each([
     ["Object.freeze(Math)", "Object.isFrozen(Math)", "false"],
     ["Object.defineProperty(Math, 'fixed', { value: 1 })", "Math.fixed", "undefined"],

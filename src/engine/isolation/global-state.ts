@@ -26,6 +26,8 @@ export class GlobalState {
   readonly #watched = new Map<unknown, Snapshot>();
   readonly #snapshots: Snapshot[] = [];
   readonly #packages = new Map<string, PackageLoad>();
+  /** Globals that Node defines for good when its HTTP client is first used. They count as there from the start. */
+  readonly #defaults: Record<PropertyKey, Property> = Object.create(null);
   /** How many packages have made changes in this process, and how many of those the job has. */
   #changers = 0;
   #activeChangers = 0;
@@ -39,7 +41,10 @@ export class GlobalState {
       Object.defineProperty(globalThis, name, { value: Reflect.get(globalThis, name), writable: true });
     }
     const onDefine = (values: unknown[]): void => this.#redefine(values[0]);
-    interceptCalls(Object, "defineProperty", onDefine);
+    interceptCalls(Object, "defineProperty", ([target, key, property]) => {
+      this.#redefine(target);
+      if (target === globalThis && isDispatcherKey(key)) this.#defaults[key] ??= property as Property;
+    });
     interceptCalls(Object, "defineProperties", onDefine);
     interceptCalls(Reflect, "defineProperty", onDefine);
     for (const name of ["__defineGetter__", "__defineSetter__"]) {
@@ -136,6 +141,9 @@ export class GlobalState {
       const change = found[index] as Change;
       // Node's own bookkeeping.
       if (change.target === process && typeof change.key === "string" && change.key[0] === "_") continue;
+      const usual = change.target === globalThis && !change.before ? this.#defaults[change.key] : undefined;
+      if (usual && usual.value === change.after?.value) continue;
+      change.before ??= usual;
       changes[changes.length] = job.changes[job.changes.length] = change;
     }
     return changes;
@@ -153,6 +161,11 @@ export class GlobalState {
       if (isHolder) this.#watchWithMembers(value as object | null);
     }
   }
+}
+
+/** undici, behind `fetch`, `Request` and `Headers`, keeps its agent under such a key, and sets a default as it loads. */
+function isDispatcherKey(key: unknown): key is symbol {
+  return typeof key === "symbol" && key.description?.startsWith("undici.globalDispatcher.") === true;
 }
 
 function newJob() {
