@@ -102,6 +102,17 @@ describe("installed packages", () => {
     expect(outputs).toEqual([`function 1 ${pid}`, `undefined undefined ${pid}`, `function 1 ${pid}`]);
   });
 
+  test("also a registry that it defines for good under a symbol", () => {
+    const files = {
+      "node_modules/registry/index.js": 'Object.defineProperty(Reflect, Symbol.for("shop"), { value: 1 });',
+    };
+    const reading = `${NODE}<%= String(Reflect[Symbol.for("shop")]) %> ${PID}`;
+    const importing = `<% import "registry" %>${reading}`;
+    const outputs = outputsOf([importing, reading, importing], files);
+    const pid = outputs[0].split(" ")[1];
+    expect(outputs).toEqual([`1 ${pid}`, `undefined ${pid}`, `1 ${pid}`]);
+  });
+
   test("also when another package imports it, or the change is made by a call", () => {
     const lazy = '<% import { install } from "lazy"; install() %><%= "".lazy %>';
     const user = '<% import { hey } from "user" %><%= hey() %>';

@@ -6,6 +6,7 @@ import { Snapshot, type Change, type Property } from "./snapshot.js";
 
 // Taken before a job can replace them.
 const { apply, defineProperty, deleteProperty, set } = Reflect;
+const { create, hasOwn } = Object;
 const { env: environment } = process;
 const { get: getFromMap } = Map.prototype;
 
@@ -27,7 +28,7 @@ export class GlobalState {
   readonly #snapshots: Snapshot[] = [];
   readonly #packages = new Map<string, PackageLoad>();
   /** Globals that Node defines for good when its HTTP client is first used. They count as there from the start. */
-  readonly #defaults: Record<PropertyKey, Property> = Object.create(null);
+  readonly #defaults: Record<PropertyKey, Property> = create(null);
   /** How many packages have made changes in this process, and how many of those the job has. */
   #changers = 0;
   #activeChangers = 0;
@@ -40,13 +41,8 @@ export class GlobalState {
     for (const name of ["process", "Buffer", "URL", "TextEncoder", "TextDecoder"]) {
       Object.defineProperty(globalThis, name, { value: Reflect.get(globalThis, name), writable: true });
     }
-    const onDefine = (values: unknown[]): void => this.#redefine(values[0]);
-    interceptCalls(Object, "defineProperty", ([target, key, property]) => {
-      this.#redefine(target);
-      if (target === globalThis && isDispatcherKey(key)) this.#defaults[key] ??= property as Property;
-    });
-    interceptCalls(Object, "defineProperties", onDefine);
-    interceptCalls(Reflect, "defineProperty", onDefine);
+    for (const owner of [Object, Reflect]) interceptCalls(owner, "defineProperty", (values) => this.#define(values));
+    interceptCalls(Object, "defineProperties", (values) => this.#redefine(values[0]));
     for (const name of ["__defineGetter__", "__defineSetter__"]) {
       interceptCalls(Object.prototype, name, (_values, _isNew, self) => this.#redefine(self));
     }
@@ -84,9 +80,11 @@ export class GlobalState {
     this.#noteOwnChanges();
     const earlier = known?.earlier ?? this.#changers;
     for (const { target, key, after } of known?.changes ?? []) this.#set(target, key, after);
+    job.packagesLoading++;
     try {
       return yield* loading;
     } finally {
+      job.packagesLoading--;
       const changes = this.#takeChanges();
       if (!known) this.#packages.set(file, { earlier, changes });
       if (!known && changes.length > 0) this.#changers++;
@@ -118,8 +116,24 @@ export class GlobalState {
     return property ? defineProperty(target, key, property) : deleteProperty(target, key);
   }
 
+  /** Sees the arguments of a `defineProperty` before it runs. */
+  #define(values: unknown[]): void {
+    const { 0: target, 1: key, 2: property } = values;
+    this.#redefine(target);
+    if (typeof key !== "symbol" || typeof property !== "object" || !property) return;
+    if (target === globalThis && isDispatcherKey(key)) this.#defaults[key] ??= property;
+    // Many packages keep a registry under a symbol. Were it there for good, each job that imports one would cost a process.
+    else if (this.#job.packagesLoading > 0 && this.#snapshotOf(target) && !hasOwn(target as object, key)) {
+      values[2] = create(property, { configurable: { value: true } });
+    }
+  }
+
+  #snapshotOf(target: unknown): Snapshot | undefined {
+    return apply(getFromMap, this.#watched, [target]) as Snapshot | undefined;
+  }
+
   #redefine(target: unknown): void {
-    const snapshot = apply(getFromMap, this.#watched, [target]) as Snapshot | undefined;
+    const snapshot = this.#snapshotOf(target);
     if (snapshot) snapshot.isRedefined = true;
   }
 
@@ -164,8 +178,8 @@ export class GlobalState {
 }
 
 /** undici, behind `fetch`, `Request` and `Headers`, keeps its agent under such a key, and sets a default as it loads. */
-function isDispatcherKey(key: unknown): key is symbol {
-  return typeof key === "symbol" && key.description?.startsWith("undici.globalDispatcher.") === true;
+function isDispatcherKey(key: symbol): boolean {
+  return key.description?.startsWith("undici.globalDispatcher.") === true;
 }
 
 function newJob() {
@@ -173,6 +187,7 @@ function newJob() {
     changes: [] as Change[],
     isClean: true,
     usedPackages: false,
+    packagesLoading: 0,
     changedBuiltIns: false,
     needsNewProcess: false,
     cwd: process.cwd(),
