@@ -44,10 +44,13 @@ export function observeChance(): void {
   // These take milliseconds to load, so they are observed from their first use.
   whenFirstRead("performance", (performance) => observe(Object.getPrototypeOf(performance), ["now"], CLOCK));
   whenFirstRead("crypto", observeCrypto);
-  // Elsewhere their classes are globals from the start, so a later change to one would pass for a job's.
-  if (RUNTIME === "Node") return;
-  observeCrypto();
-  void globalThis.performance;
+  // Where their classes are globals from the start, as after Node 20, a later change to one would pass for a job's.
+  if (RUNTIME !== "Node" || isLoaded("Crypto")) observeCrypto();
+  if (RUNTIME !== "Node" || isLoaded("Performance")) void globalThis.performance;
+}
+
+function isLoaded(global: string): boolean {
+  return Object.getOwnPropertyDescriptor(globalThis, global)?.value !== undefined;
 }
 
 export function observeCrypto(): void {

@@ -46,6 +46,8 @@ export class GlobalState {
     for (const name of ["__defineGetter__", "__defineSetter__"]) {
       interceptCalls(Object.prototype, name, (_values, _isNew, self) => this.#redefine(self));
     }
+    // After Node 20, describing a global loads the code behind it, which changes `process`.
+    Object.getOwnPropertyDescriptors(globalThis);
     for (const each of [process, process.env, process.argv, fs, path]) this.watch(each);
     const iterators = [[].keys(), new Map().keys(), new Set().keys(), ""[Symbol.iterator](), "".matchAll(/$/g)];
     for (const each of [globalThis, ...iterators.map(Object.getPrototypeOf)]) this.#watchWithMembers(each);
