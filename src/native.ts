@@ -15,24 +15,19 @@ const requireHere = createRequire(import.meta.filename);
 export function usualBinding(name: string): unknown {
   if (!/^oxc-(transform|resolver)$/.test(name) || process.versions["pnp"]) return undefined;
   try {
-    const isMusl = process.platform === "linux" && fs.readFileSync("/usr/bin/ldd").includes("musl");
-    const library = isMusl
-      ? "-musl"
-      : process.platform === "linux"
-        ? "-gnu"
-        : process.platform === "win32"
-          ? "-msvc"
-          : "";
     const home = requireHere.resolve.paths(name)?.find((folder) => fs.existsSync(path.join(folder, name)));
-    return (
-      home &&
-      createRequire(fs.realpathSync.native(path.join(home, name, "package.json")))(
-        `@${name}/binding-${PLATFORM}${library}`,
-      )
-    );
+    if (home === undefined) return undefined;
+    const manifest = fs.realpathSync.native(path.join(home, name, "package.json"));
+    return createRequire(manifest)(`@${name}/binding-${PLATFORM}${librarySuffix()}`);
   } catch {
     return undefined;
   }
+}
+
+/** `hasMusl` needs no ldd, but its report is too slow for every run. */
+function librarySuffix(): string {
+  if (process.platform === "linux") return fs.readFileSync("/usr/bin/ldd").includes("musl") ? "-musl" : "-gnu";
+  return process.platform === "win32" ? "-msvc" : "";
 }
 
 /** `start` makes TypeScript's API, whose compiler is a program in a package for this platform. */

@@ -22,7 +22,7 @@ export class ChildHandle {
   #isOutOfMemory = false;
   #keepsAlive = true;
   #view: FileView | undefined;
-  #changes: FileView["changes"] = new Map();
+  readonly #changes: FileView["changes"] = new Map();
   #settings: JobSettings | undefined;
 
   constructor(events: ChildEvents) {

@@ -48,12 +48,11 @@ async function serve(): Promise<void> {
   const server = new JobServer((text) => writeTo(1, text), true);
   let view = new FileView();
   let settings: JobSettings | undefined;
-  let hasRun = false;
   let isSpent = false;
   send("ready");
   for (const batch of batches()) {
     // What happened during the wait, such as the end of an idle connection, must not be blamed on the next job.
-    if (hasRun && !isSpent) await drain();
+    if (!isSpent) await drain();
     for (const request of batch) {
       if (isSpent) continue;
       if (request.type === "nextRun") {
@@ -68,7 +67,6 @@ async function serve(): Promise<void> {
       else {
         const reply = await server.run({ settings: settings as JobSettings, ...request.job }, view);
         isSpent = reply.isLast;
-        hasRun = true;
         send(reply);
       }
     }

@@ -25,12 +25,14 @@ export class Decoder<Message> {
 
   /** The messages that this chunk completes. The caller may use the chunk again. */
   add(chunk: Buffer): Message[] {
-    const end = chunk.lastIndexOf(LINE_FEED) + 1;
-    const finished = end > 0 ? this.#unfinished.splice(0) : [];
-    if (end < chunk.length) this.#unfinished.push(Buffer.from(chunk.subarray(end)));
-    if (end === 0) return [];
-    const bytes = finished.length > 0 ? Buffer.concat([...finished, chunk.subarray(0, end)]) : chunk;
-    const lines = bytes.toString("utf8", 0, bytes.lastIndexOf(LINE_FEED)).split("\n");
+    const end = chunk.lastIndexOf(LINE_FEED);
+    const rest = Buffer.from(chunk.subarray(end + 1));
+    if (end < 0) {
+      this.#unfinished.push(rest);
+      return [];
+    }
+    const lines = String(Buffer.concat([...this.#unfinished, chunk.subarray(0, end)])).split("\n");
+    this.#unfinished = [rest];
     return lines.map((line) => JSON.parse(line) as Message);
   }
 }
