@@ -1,6 +1,5 @@
 // Notes where a template first reads the clock and a random source, to explain output that is always stale.
 import { load } from "../../load.js";
-import { RUNTIME } from "../../runtime.js";
 import { interceptCalls } from "./intercept.js";
 
 const CLOCK = "the clock";
@@ -44,9 +43,9 @@ export function observeChance(): void {
   // These take milliseconds to load, so they are observed from their first use.
   whenFirstRead("performance", (performance) => observe(Object.getPrototypeOf(performance), ["now"], CLOCK));
   whenFirstRead("crypto", observeCrypto);
-  // Where their classes are globals from the start, as after Node 20, a later change to one would pass for a job's.
-  if (RUNTIME !== "Node" || isLoaded("Crypto")) observeCrypto();
-  if (RUNTIME !== "Node" || isLoaded("Performance")) void globalThis.performance;
+  // Where their classes are globals from the start, as in all but Node 20, a later change to one would pass for a job's.
+  if (isLoaded("Crypto")) observeCrypto();
+  if (isLoaded("Performance")) void globalThis.performance;
 }
 
 function isLoaded(global: string): boolean {
