@@ -159,3 +159,11 @@ test.skipIf(spawnSync("pre-commit", ["--version"]).error).each(["presharp", "pre
     expectOnlyWholeCommits(folder);
   },
 );
+
+test("a template that reads from the working directory sees the staged file", () => {
+  const reading = '<% import fs from "node:fs" %><%= fs.readFileSync("data.txt", "utf8") %>';
+  const folder = generated(project({ "data.txt": "staged", "a.txt.presharp": reading }));
+  folder.write({ "data.txt": "not staged" });
+  // With options for Node, no child is started ahead.
+  folder.exits(0, "--staged", { env: { NODE_OPTIONS: "" } });
+});

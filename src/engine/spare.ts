@@ -1,5 +1,6 @@
 // A program that calls `transform` for each of its files should not pay for a start of Node each time.
 import { Engine } from "./client.js";
+import { currentSurroundings } from "./surroundings.js";
 
 const KEPT_MS = 1000;
 
@@ -7,8 +8,7 @@ let spare: { engine: Engine; surroundings: string; timer: NodeJS.Timeout } | und
 
 /** Like `withEngine`, but a call that soon follows another takes over its child. */
 export async function withSpareEngine<Result>(body: (engine: Engine) => Promise<Result>): Promise<Result> {
-  // A child keeps those that it was started with.
-  const surroundings = JSON.stringify([process.cwd(), process.env]);
+  const surroundings = currentSurroundings();
   if (spare?.surroundings !== surroundings) take()?.close();
   const engine = take() ?? new Engine();
   let result: Result;

@@ -2,6 +2,7 @@
 import { spawn, type ChildProcess } from "node:child_process";
 import path from "node:path";
 import { RUNTIME } from "../runtime.js";
+import { currentSurroundings } from "./surroundings.js";
 
 const MEMORY_FLAG = /^--(max[-_](old|semi)[-_]space|stack)[-_]size=/;
 const ENVIRONMENT = {
@@ -12,13 +13,15 @@ const ENVIRONMENT = {
   ...(process.versions["electron"] && { ELECTRON_RUN_AS_NODE: "1" }),
 };
 
-let ahead: ChildProcess | undefined;
+let ahead: { child: ChildProcess; surroundings: string } | undefined;
 
 /** Starts the process in which templates run, or hands out the one that was started ahead. */
 export function spawnChild(): ChildProcess {
-  const taken = ahead;
-  ahead = undefined;
-  if (taken?.pid !== undefined) return taken;
+  if (ahead?.child.pid !== undefined && ahead.surroundings === currentSurroundings()) {
+    const { child } = ahead;
+    ahead = undefined;
+    return child;
+  }
   const flags = process.execArgv.filter((flag) => MEMORY_FLAG.test(flag));
   return spawn(process.execPath, [...flags, path.join(import.meta.dirname, "../bin/start.js")], {
     env: { ...process.env, ...ENVIRONMENT },
@@ -27,17 +30,17 @@ export function spawnChild(): ChildProcess {
   });
 }
 
-/** A command that does not ask for the child at once, such as `--help`, does not get it. */
+/** A command that does not ask for the child at once and in this place, such as `--help`, does not get it. */
 export function spawnAhead(): void {
   // Deno may lack the permission, and a debugger that these options bring would attach to the child too.
   if (RUNTIME !== "Node" || process.env["NODE_OPTIONS"]) return;
   try {
-    ahead = spawnChild().on("error", () => {});
+    ahead = { surroundings: currentSurroundings(), child: spawnChild().on("error", () => {}) };
   } catch {
     // The next try reports it.
   }
   setImmediate(() => {
-    ahead?.kill("SIGKILL");
+    ahead?.child.kill("SIGKILL");
     ahead = undefined;
   });
 }
